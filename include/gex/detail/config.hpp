@@ -1,0 +1,17 @@
+// Copyright 2026 The gex developers. Distributed under the Boost Software License, Version 1.0.
+// (See LICENSE or https://www.boost.org/LICENSE_1_0.txt)
+
+#ifndef GEX_DETAIL_CONFIG_HPP
+#define GEX_DETAIL_CONFIG_HPP
+
+#include <boost/config.hpp>
+
+// One copy of a function's machine code, opaque to its callers. Compilers fuse a * b + c
+// differently in different inlined copies, which would break "the same bits on every executor".
+#if defined(__GNUC__) && !defined(__clang__)
+#define GEX_DETAIL_OPAQUE __attribute__((noipa))
+#else
+#define GEX_DETAIL_OPAQUE BOOST_NOINLINE
+#endif
+
+#endif

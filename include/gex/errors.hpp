@@ -1,0 +1,28 @@
+// Copyright 2026 The gex developers. Distributed under the Boost Software License, Version 1.0.
+// (See LICENSE or https://www.boost.org/LICENSE_1_0.txt)
+
+#ifndef GEX_ERRORS_HPP
+#define GEX_ERRORS_HPP
+
+#include <stdexcept>
+
+namespace gex {
+
+/// A step failed. The state is unchanged and the stepper can be used again.
+struct step_error : std::runtime_error {
+  using std::runtime_error::runtime_error;
+};
+
+/// The step's result holds a NaN or an infinity.
+struct non_finite_result : step_error {
+  using step_error::step_error;
+};
+
+/// The equation of an implicit base could not be solved.
+struct no_convergence : step_error {
+  using step_error::step_error;
+};
+
+} // namespace gex
+
+#endif

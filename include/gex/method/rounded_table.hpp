@@ -1,0 +1,119 @@
+// Copyright 2026 The gex developers. Distributed under the Boost Software License, Version 1.0.
+// (See LICENSE or https://www.boost.org/LICENSE_1_0.txt)
+
+#ifndef GEX_METHOD_ROUNDED_TABLE_HPP
+#define GEX_METHOD_ROUNDED_TABLE_HPP
+
+#include <gex/detail/number.hpp>
+#include <gex/detail/traits.hpp>
+#include <gex/method/method_table.hpp>
+
+#include <algorithm>
+#include <memory>
+#include <stdexcept>
+#include <vector>
+
+namespace gex::detail {
+
+/// A substep, in units of the basic step.
+template <class Value>
+struct stage {
+  Value start;
+  Value size;
+  Value next; ///< Size of the following stage; after the last comes the first again.
+};
+
+/// A method in the number type of a stepper.
+template <class Value>
+struct rounded_table {
+  explicit rounded_table(const method_table& table) : exact(table), forward(table.is_forward()) {
+    const auto digits = static_cast<int>((precision_bits<Value>() - 1) * 0.30103);
+    if (table.digits() < digits && !table_access::limit_accepted(table))
+      throw std::invalid_argument(
+          "gex: the table meets its conditions to " + std::to_string(table.digits()) +
+          " digits, but the number type has " + std::to_string(digits) +
+          "; give more digits, use mpe, or accept the cap with table.with_limited_precision()");
+
+    for (std::size_t i = 0; i < table.size(); ++i) {
+      weights.push_back(table.weight<Value>(i));
+      const std::vector<Value> sizes = table.stages<Value>(i);
+      auto& row = rows.emplace_back();
+      Value start(0);
+      for (std::size_t j = 0; j < sizes.size(); ++j) {
+        row.push_back({start, sizes[j], sizes[(j + 1) % sizes.size()]});
+        start += sizes[j];
+      }
+      lengths.push_back(sizes.size());
+      longest_first.push_back(i);
+    }
+    std::stable_sort(longest_first.begin(), longest_first.end(),
+                     [&](std::size_t i, std::size_t j) { return lengths[i] > lengths[j]; });
+  }
+
+  std::size_t size() const { return rows.size(); }
+
+  method_table exact;
+  bool forward;
+  std::vector<Value> weights;
+  std::vector<std::vector<stage<Value>>> rows;
+  std::vector<std::size_t> lengths;
+  std::vector<std::size_t> longest_first;
+};
+
+/// What a step has to run. An executor may extend it with tables of its own.
+template <class Value>
+struct step_plan {
+  step_plan(std::shared_ptr<const rounded_table<Value>> method, std::size_t repeats)
+      : table(std::move(method)), delay(repeats) {}
+
+  std::shared_ptr<const rounded_table<Value>> table;
+  std::size_t delay;
+};
+
+template <class Method>
+using table_call = decltype(method_table(Method::table()));
+template <class Method>
+using order_member = std::integral_constant<unsigned, Method::order>;
+template <class Method>
+using base_order_member = std::integral_constant<unsigned, Method::base_order>;
+template <class Method>
+using digits_member = std::integral_constant<int, Method::digits>;
+template <class Method>
+using forward_member = std::bool_constant<Method::forward>;
+
+/// What is known of a method at compile time. Where a method is silent, the defaults put the
+/// check off until its table is at hand.
+template <class Method>
+struct method_traits {
+  static constexpr bool at_run_time = std::is_same_v<Method, method_table>;
+  static constexpr bool is_method = at_run_time || has<table_call, Method>;
+  static constexpr unsigned order =
+      detected_or<std::integral_constant<unsigned, 0>, order_member, Method>::value;
+  static constexpr unsigned base_order =
+      detected_or<std::integral_constant<unsigned, 2>, base_order_member, Method>::value;
+  static constexpr int digits =
+      detected_or<std::integral_constant<int, exact_digits>, digits_member, Method>::value;
+  static constexpr bool forward = detected_or<std::true_type, forward_member, Method>::value;
+};
+
+/// The result of `make`, computed once for each call site, unless the precision of `Value` can
+/// change at run time. The pointer then owns nothing, so copying it touches no shared counter.
+template <class Value, class Make>
+auto computed_once(Make make) {
+  using result = const decltype(make());
+  if constexpr (has_fixed_precision<Value>) {
+    static result value = make();
+    return std::shared_ptr<result>(std::shared_ptr<void>(), &value);
+  } else {
+    return std::make_shared<result>(make());
+  }
+}
+
+template <class Method, class Value>
+std::shared_ptr<const rounded_table<Value>> rounded_table_of() {
+  return computed_once<Value>([] { return rounded_table<Value>(Method::table()); });
+}
+
+} // namespace gex::detail
+
+#endif

@@ -1,0 +1,153 @@
+// Copyright 2026 The gex developers. Distributed under the Boost Software License, Version 1.0.
+// (See LICENSE or https://www.boost.org/LICENSE_1_0.txt)
+
+#ifndef GEX_ALGEBRA_SCALARS_HPP
+#define GEX_ALGEBRA_SCALARS_HPP
+
+#include <gex/detail/number.hpp>
+#include <gex/detail/traits.hpp>
+
+#include <boost/fusion/include/at_c.hpp>
+#include <boost/fusion/include/is_sequence.hpp>
+#include <boost/fusion/include/size.hpp>
+#include <boost/mp11/algorithm.hpp>
+#include <boost/numeric/odeint/algebra/vector_space_algebra.hpp>
+
+#include <array>
+#include <cstring>
+#include <iterator>
+
+// Finding the numbers inside a state, for finiteness checks and norms. Odeint's norm_inf cannot
+// serve: it hides NaN, and fails on complex Eigen vectors and on float128.
+
+namespace gex::detail {
+
+template <class T>
+using pointer_data = std::enable_if_t<std::is_pointer_v<decltype(std::declval<T&>().data())>,
+                                      decltype(std::declval<T&>().size())>;
+template <class T>
+using ublas_data =
+    std::enable_if_t<std::is_pointer_v<typename T::array_type::iterator> &&
+                     std::is_same_v<typename T::array_type::value_type, typename T::value_type>>;
+
+/// Whether the elements lie in one array: standard, Eigen and uBLAS containers.
+template <class T>
+inline constexpr bool is_contiguous = has<pointer_data, bare<T>> || has<ublas_data, bare<T>>;
+
+template <class T>
+auto* data_of(T& x) {
+  if constexpr (has<pointer_data, T>)
+    return x.data();
+  else
+    return x.data().begin();
+}
+
+template <class T>
+std::size_t size_of(const T& x) {
+  if constexpr (has<ublas_data, T>)
+    return x.data().size();
+  else
+    return static_cast<std::size_t>(x.size());
+}
+
+template <class T>
+using iterator_of = decltype(std::begin(std::declval<T&>()));
+template <class T>
+using value_member = typename T::value_type;
+template <class T>
+using real_abs = std::enable_if_t<is_real<bare<decltype(abs(std::declval<const T&>()))>>>;
+template <class T>
+using odeint_norm = decltype(sizeof(boost::numeric::odeint::vector_space_norm_inf<T>));
+
+template <class T>
+inline constexpr bool is_fusion = boost::fusion::traits::is_sequence<T>::value;
+
+/// Whether `visit_scalars` can walk a `T` by its structure.
+template <class T>
+inline constexpr bool has_structure =
+    is_number<T> || is_quantity<T> || is_contiguous<T> || has<iterator_of, T> || is_fusion<T>;
+
+/// Whether `T` looks like a point type: a plain struct of `Scalar`s.
+template <class T, class Scalar>
+inline constexpr bool is_struct_of = std::is_floating_point_v<Scalar> &&
+                                     (std::is_trivially_copyable_v<T> &&
+                                      sizeof(T) % sizeof(Scalar) == 0 &&
+                                      alignof(T) == alignof(Scalar));
+
+/// A copy of the numbers in a point type.
+template <class Scalar, class T>
+auto members_of(const T& x) {
+  constexpr std::size_t bytes = sizeof(Scalar);
+  std::array<Scalar, sizeof(T) / bytes> members{};
+  std::memcpy(members.data(), &x, sizeof(T));
+  return members;
+}
+
+template <class Value, class F, class X, class... Y>
+void visit_scalars(F& f, X& x, const Y&... y);
+
+template <class Value, class F, class Iterator, class... Others>
+void visit_range(F& f, Iterator it, Iterator end, Others... others) {
+  for (; it != end; ++it, (++others, ...)) detail::visit_scalars<Value>(f, *it, *others...);
+}
+
+/// For types without structure. Of those that are no plain struct, `f` sees only a norm.
+template <class Value, class F, class X, class... Y>
+void visit_opaque(F& f, X& x, const Y&... y) {
+  using type = bare<X>;
+  using scalar = detected_or<Value, value_member, type>;
+  if constexpr (is_struct_of<type, scalar>) {
+    auto members = detail::members_of<scalar>(x);
+    detail::visit_scalars<Value>(f, members, detail::members_of<scalar>(y)...);
+    if constexpr (!std::is_const_v<X>) std::memcpy(static_cast<void*>(&x), &members, sizeof x);
+  } else if constexpr (std::is_const_v<X> && has<real_abs, type>) {
+    f(abs(x), abs(y)...);
+  } else if constexpr (std::is_const_v<X> && has<odeint_norm, type>) {
+    boost::numeric::odeint::vector_space_norm_inf<type> norm;
+    f(norm(x), norm(y)...);
+  } else {
+    static_assert(always_false<X>, "gex: cannot find the numbers in this state type; give it "
+                                   "begin() and end(), or specialize gex::state_algebra");
+  }
+}
+
+/// Calls `f` with the corresponding real or complex numbers of `x, y...`, without their units.
+/// If `x` is not const, `f` may change its numbers.
+template <class Value, class F, class X, class... Y>
+void visit_scalars(F& f, X& x, const Y&... y) {
+  using type = bare<X>;
+  if constexpr (is_number<type>) {
+    f(x, y...);
+  } else if constexpr (is_quantity<type>) {
+    auto value = x.value();
+    detail::visit_scalars<Value>(f, value, y.value()...);
+    if constexpr (!std::is_const_v<X>) x = type::from_value(value);
+  } else if constexpr (is_contiguous<type>) {
+    detail::visit_range<Value>(f, data_of(x), data_of(x) + size_of(x), data_of(y)...);
+  } else if constexpr (has<iterator_of, type>) {
+    detail::visit_range<Value>(f, std::begin(x), std::end(x), std::begin(y)...);
+  } else if constexpr (is_fusion<type>) {
+    constexpr std::size_t size = boost::fusion::result_of::size<type>::value;
+    boost::mp11::mp_for_each<boost::mp11::mp_iota_c<size>>([&](auto index) {
+      constexpr int i = decltype(index)::value;
+      detail::visit_scalars<Value>(f, boost::fusion::at_c<i>(x), boost::fusion::at_c<i>(y)...);
+    });
+  } else {
+    detail::visit_opaque<Value>(f, x, y...);
+  }
+}
+
+/// The real type at the bottom of nested containers, or `void` if they do not say.
+template <class T, class = void>
+struct real_type_of {
+  using type = std::conditional_t<is_real<T>, T, void>;
+};
+template <class T>
+struct real_type_of<T, std::enable_if_t<!is_real<T> && has<value_member, T>>>
+    : real_type_of<typename T::value_type> {};
+template <class A, class B>
+struct real_type_of<std::pair<A, B>> : real_type_of<A> {};
+
+} // namespace gex::detail
+
+#endif

@@ -1,0 +1,257 @@
+// Copyright 2026 The gex developers. Distributed under the Boost Software License, Version 1.0.
+// (See LICENSE or https://www.boost.org/LICENSE_1_0.txt)
+
+#ifndef GEX_ALGEBRA_STATE_SPACE_HPP
+#define GEX_ALGEBRA_STATE_SPACE_HPP
+
+#include <gex/algebra/arithmetic.hpp>
+#include <gex/algebra/scalars.hpp>
+#include <gex/algebra/state_algebra.hpp>
+
+#include <algorithm>
+#include <cstddef>
+#include <tuple>
+
+namespace gex::detail {
+
+/// A range of element indices; by default all.
+struct block {
+  std::size_t begin = 0;
+  std::size_t end = ~std::size_t{0};
+};
+
+/// Whether a `T` is best kept in registers.
+template <class T, class Value>
+inline constexpr bool fits_registers = std::is_trivially_copyable_v<T> &&
+                                       sizeof(T) <= 8 * sizeof(Value);
+
+template <class Kernel, class Op, class... T>
+BOOST_FORCEINLINE void element_loop(const Kernel kernel, Op op, std::size_t begin, std::size_t end,
+                                    T* BOOST_RESTRICT... data) {
+#if defined(__GNUC__) && !defined(__clang__)
+#pragma GCC ivdep
+#endif
+  for (std::size_t i = begin; i < end; ++i) kernel(op, data[i]...);
+}
+
+template <class Hook>
+using odeint_algebra_member = typename Hook::odeint_algebra;
+template <class Hook, class State>
+using same_size_call = decltype(Hook::same_size(std::declval<State&>(), std::declval<State&>()));
+template <class T>
+using eigen_plain_member = typename T::PlainObject;
+
+/// All that the library does with a state that is no pair.
+template <class State, class Value, class Algebra, class Operations>
+struct single_space {
+  using state_type = State;
+  using value_type = Value;
+  using view_type = const State&;
+
+private:
+  using hook = state_algebra<State, Algebra>;
+  using algebra = detected_or<void, odeint_algebra_member, hook>;
+  static constexpr bool by_operators = std::is_same_v<algebra, odeint::vector_space_algebra>;
+
+  // Where Odeint's stock algebra and operations amount to a plain loop, that loop is run directly.
+  static constexpr bool stock = std::is_same_v<Operations, odeint::default_operations>;
+  static constexpr bool is_loop =
+      stock && is_contiguous<State> &&
+      (std::is_same_v<algebra, odeint::range_algebra> ||
+       std::is_same_v<algebra, odeint::array_algebra> ||
+       (by_operators && (has<eigen_plain_member, State> || has<ublas_data, State>)));
+
+public:
+  static constexpr bool is_small = fits_registers<State, Value>;
+  /// Whether work on a state can be split into blocks. If not, pass the default block.
+  static constexpr bool has_blocks = is_loop && !is_small;
+
+  template <class X>
+  static constexpr bool is_native = std::is_same_v<bare<unwrapped<X>>, State>;
+
+  template <class X>
+  static view_type view(const X& x) {
+    return detail::unwrap(x);
+  }
+
+  static std::size_t extent(const State& x) { return size_of(x); }
+
+  static bool same_size(const State& x, const State& y) {
+    if constexpr (has<same_size_call, hook, State>)
+      return hook::same_size(x, y);
+    else
+      return detail::same_size(x, y);
+  }
+
+  static void resize(State& x, const State& like) { detail::resize(x, like); }
+
+  /// Runs a kernel (see arithmetic.hpp) over distinct states.
+  template <class Kernel, class X, class... Y>
+  BOOST_FORCEINLINE static void sweep(block part, const Kernel& kernel, X& x, Y&... y) {
+    if constexpr (is_loop && (is_contiguous<Y> && ...)) {
+      if constexpr (is_small) part = block();
+      detail::element_loop(kernel, element_arithmetic<Value>(), part.begin,
+                           (std::min)(part.end, size_of(x)), data_of(x), data_of(y)...);
+    } else if constexpr (stock && by_operators && is_number<State>) {
+      kernel(element_arithmetic<Value>(), x, y...);
+    } else {
+      kernel(whole_arithmetic<Value, hook, Operations>(), x, y...);
+    }
+  }
+
+  /// Calls `f` with the corresponding numbers of up to three states, in a fixed order.
+  template <class F, class X, class... Y>
+  static void visit(F& f, X& x, const Y&... y) {
+    if constexpr (!std::is_void_v<algebra> && (has_structure<State> || by_operators))
+      detail::visit_scalars<Value>(f, x, y...);
+    else
+      hook::for_each([&f](auto&... e) { detail::visit_scalars<Value>(f, e...); }, x, y...);
+  }
+
+  BOOST_FORCEINLINE static bool is_finite(block part, const State& x) {
+    std::uint64_t flags = 0;
+    auto flag = [&flags](const auto& number) {
+      if constexpr (is_ieee<bare<decltype(number)>>)
+        flags |= non_finite_bit(number) >> (8 * sizeof number - 1);
+      else
+        flags |= detail::is_finite(number) ? 0U : 1U;
+    };
+    if constexpr (has_blocks) {
+      const std::size_t end = (std::min)(part.end, size_of(x));
+      detail::visit_range<Value>(flag, data_of(x) + (std::min)(part.begin, end), data_of(x) + end);
+    } else {
+      visit(flag, x);
+    }
+    return flags == 0;
+  }
+};
+
+/// The same for a pair of values or of references, half by half.
+template <class First, class Second>
+struct pair_space {
+  using first_space = First;
+  using second_space = Second;
+  using state_type = std::pair<typename First::state_type, typename Second::state_type>;
+  using value_type = typename First::value_type;
+  using view_type = std::pair<typename First::view_type, typename Second::view_type>;
+
+  static constexpr bool is_small = First::is_small && Second::is_small;
+  static constexpr bool has_blocks = First::has_blocks && Second::has_blocks;
+
+  template <class X>
+  static constexpr bool is_native =
+      First::template is_native<first_t<X>>&& Second::template is_native<second_t<X>>;
+
+  template <class X>
+  static view_type view(const X& x) {
+    return {First::view(detail::first(x)), Second::view(detail::second(x))};
+  }
+
+  static std::size_t extent(const view_type& x) {
+    return (std::max)(First::extent(x.first), Second::extent(x.second));
+  }
+
+  static bool same_size(const view_type& x, const view_type& y) {
+    return First::same_size(x.first, y.first) && Second::same_size(x.second, y.second);
+  }
+
+  static void resize(state_type& x, const view_type& like) {
+    First::resize(x.first, like.first);
+    Second::resize(x.second, like.second);
+  }
+
+  template <class Kernel, class... X>
+  BOOST_FORCEINLINE static void sweep(block part, const Kernel& kernel, X&... x) {
+    First::sweep(part, kernel, detail::first(x)...);
+    Second::sweep(part, kernel, detail::second(x)...);
+  }
+
+  template <class F, class... X>
+  static void visit(F& f, X&... x) {
+    First::visit(f, detail::first(x)...);
+    Second::visit(f, detail::second(x)...);
+  }
+
+  BOOST_FORCEINLINE static bool is_finite(block part, const view_type& x) {
+    return First::is_finite(part, x.first) && Second::is_finite(part, x.second);
+  }
+};
+
+/// `Chosen`, or `void` if it is only what Odeint would pick for `State` anyway.
+template <class Chosen, class State>
+using unless_default = std::conditional_t<
+    std::is_same_v<Chosen, default_algebra<State>> ||
+        std::is_same_v<Chosen, typename odeint::algebra_dispatcher<State>::algebra_type>,
+    void, Chosen>;
+
+template <class State, class Value, class Algebra, class Operations>
+struct space_of {
+  using algebra = unless_default<Algebra, State>;
+  using type = single_space<
+      State, Value, std::conditional_t<std::is_void_v<algebra>, default_algebra<State>, algebra>,
+      std::conditional_t<std::is_void_v<Operations>, default_operations<State>, Operations>>;
+};
+
+// As in Odeint's symplectic steppers, the algebra of a pair is that of its first half.
+template <class A, class B, class Value, class Algebra, class Operations>
+struct space_of<std::pair<A, B>, Value, Algebra, Operations> {
+  using algebra = unless_default<Algebra, A>;
+  using type = pair_space<typename space_of<A, Value, algebra, Operations>::type,
+                          typename space_of<B, Value, algebra, Operations>::type>;
+};
+
+/// `void` stands for Odeint's own choice.
+template <class State, class Value, class Algebra = void, class Operations = void>
+using state_space = typename space_of<State, Value, Algebra, Operations>::type;
+
+/// Single statements on whole states, or on a block of them.
+template <class Space>
+struct vector_ops {
+  using value_type = typename Space::value_type;
+
+  template <class Out, class X>
+  BOOST_FORCEINLINE static void copy(Out& out, const X& x, block part = {}) {
+    Space::sweep(
+        part, [](auto op, auto& o, const auto& a) { op.copy(o, a); }, out, x);
+  }
+  template <class Out, class A, class X>
+  BOOST_FORCEINLINE static void scale(Out& out, const A& a, const X& x, block part = {}) {
+    Space::sweep(
+        part, [a](auto op, auto& o, const auto& e) { op.scale(o, a, e); }, out, x);
+  }
+  template <class Out, class A, class X>
+  BOOST_FORCEINLINE static void add_scaled(Out& out, const A& a, const X& x, block part = {}) {
+    Space::sweep(
+        part, [a](auto op, auto& o, const auto& e) { op.add_scaled(o, a, e); }, out, x);
+  }
+  /// out += x
+  template <class Out, class X>
+  BOOST_FORCEINLINE static void add(Out& out, const X& x, block part = {}) {
+    Space::sweep(
+        part, [](auto op, auto& o, const auto& e) { op.add(o, o, e); }, out, x);
+  }
+  template <class Out, class X, class Y>
+  BOOST_FORCEINLINE static void sum(Out& out, const X& x, const Y& y, block part = {}) {
+    Space::sweep(
+        part, [](auto op, auto& o, const auto& a, const auto& b) { op.add(o, a, b); }, out, x, y);
+  }
+  template <class Out, class X, class Y>
+  BOOST_FORCEINLINE static void difference(Out& out, const X& x, const Y& y, block part = {}) {
+    Space::sweep(
+        part, [](auto op, auto& o, const auto& a, const auto& b) { op.subtract(o, a, b); }, out, x,
+        y);
+  }
+
+  /// The largest magnitude of a number in `x`, which must be finite.
+  template <class X>
+  static value_type max_norm(const X& x) {
+    value_type norm(0);
+    auto grow = [&norm](const auto& e) { norm = (std::max)(norm, magnitude<value_type>(e)); };
+    Space::visit(grow, x);
+    return norm;
+  }
+};
+
+} // namespace gex::detail
+
+#endif

@@ -1,0 +1,114 @@
+// Copyright 2026 The gex developers. Distributed under the Boost Software License, Version 1.0.
+// (See LICENSE or https://www.boost.org/LICENSE_1_0.txt)
+
+#ifndef GEX_BASE_COMPOSITION_HPP
+#define GEX_BASE_COMPOSITION_HPP
+
+#include <gex/algebra/state_space.hpp>
+#include <gex/detail/traits.hpp>
+
+#include <cstdint>
+#include <stdexcept>
+
+// A composition runs a base through a list of stages and yields the increment. It owns all the
+// scratch that this takes. Executors drive it like this:
+//
+//   c.resize(x)                               once for each size of state
+//   c.evaluate_start(system, x, t, start)     on one composition; all of them share `start`
+//   c.begin(system, x, start, t, h)           h is the size of the first stage
+//   c.stage(system, x, start, t, h, h_next)   for each stage; h_next is zero after the last
+//   c.end(system, x)
+//   c.increment()
+//
+// To run in SIMD lanes it also has `rebind<Widen>`, the same composition on packs, and
+// `restart(system, x, start, keep, h)`, which begins anew in the lanes where `keep` is 0.
+
+namespace gex::detail {
+
+/// Typedefs and defaults for compositions.
+template <class Space, class Deriv, class Time>
+struct composition_base {
+  using space = Space;
+  using state_type = typename Space::state_type;
+  using value_type = typename Space::value_type;
+  using deriv_type = Deriv;
+  using time_type = Time;
+  using start_type = none;
+
+  /// The order of the base, or 0 if it does not say.
+  static constexpr unsigned base_order = 2;
+  /// Whether the system is f(x, dxdt, t).
+  static constexpr bool is_first_order = false;
+  template <class System>
+  static constexpr bool forward_only = false;
+  template <class System>
+  static constexpr bool has_start = false;
+
+  template <class System, class X>
+  void end(System& /*system*/, const X& /*x*/) {}
+
+  std::uint64_t evaluations = 0;
+};
+
+/// A value that lives only within a stage: on the stack if it is small, else kept for reuse.
+template <class T, class Value, bool Small = fits_registers<T, Value>>
+class temporary {
+public:
+  template <class Like>
+  void resize(const Like& like) {
+    detail::resize(value_, like);
+  }
+  T& get() { return value_; }
+
+private:
+  T value_{};
+};
+
+template <class T, class Value>
+class temporary<T, Value, true> {
+public:
+  template <class Like>
+  void resize(const Like& like) {
+    // A small struct may have members that are no part of the arithmetic, such as parameters.
+    if constexpr (!is_contiguous<T>) detail::resize(blank_, like);
+  }
+  BOOST_FORCEINLINE T get() const {
+    if constexpr (is_contiguous<T>)
+      return T{};
+    else
+      return blank_;
+  }
+
+private:
+  T blank_{};
+};
+
+/// increment += h slope, then y = x + increment, in one pass.
+template <class Space, class State, class X, class Time, class Slope>
+BOOST_FORCEINLINE void advance(State& increment, State& y, const X& x, const Time& h,
+                               const Slope& slope) {
+  Space::sweep(
+      {},
+      [h](auto op, auto& d, auto& sum, const auto& start, const auto& k) {
+        op.add_scaled(d, h, k);
+        op.add(sum, start, d);
+      },
+      increment, y, x, slope);
+}
+
+template <class Q, class P>
+void require_same_size(const Q& q, const P& p) {
+  if (!detail::same_size(q, p)) throw std::invalid_argument("gex: the sizes of q and p differ");
+}
+
+template <class Composition, class Base>
+Composition make_composition(const Base& base) {
+  if constexpr (std::is_constructible_v<Composition, const Base&>)
+    return Composition(base);
+  else
+    return Composition();
+}
+
+} // namespace gex::detail
+
+#endif

@@ -1,0 +1,203 @@
+// Copyright 2026 The gex developers. Distributed under the Boost Software License, Version 1.0.
+// (See LICENSE or https://www.boost.org/LICENSE_1_0.txt)
+
+#ifndef GEX_BASE_POSITION_VERLET_HPP
+#define GEX_BASE_POSITION_VERLET_HPP
+
+#include <gex/base/basic_stepper.hpp>
+#include <gex/base/composition.hpp>
+
+namespace gex {
+namespace detail {
+
+/// Drift-kick-drift on the increments dq and dp. The last drift of a stage and the first of the
+/// next are one, so a stage is one force and one pass over the state.
+template <class Coor, class Momentum, class Value, class CoorDeriv, class MomentumDeriv, class Time,
+          class Algebra, class Operations>
+class verlet_composition
+    : public composition_base<state_space<std::pair<Coor, Momentum>, Value, Algebra, Operations>,
+                              std::pair<CoorDeriv, MomentumDeriv>, Time> {
+public:
+  using space = state_space<std::pair<Coor, Momentum>, Value, Algebra, Operations>;
+
+private:
+  using q_space = typename space::first_space;
+  using p_space = typename space::second_space;
+
+  template <class Force>
+  static constexpr bool takes_time = std::is_invocable_v<Force&, const Coor&, MomentumDeriv&, Time>;
+  template <class System>
+  static constexpr bool is_two_functions = is_pair<bare<unwrapped<System>>>;
+
+public:
+  /// The velocity at the start, if the system has a function for it.
+  using start_type = CoorDeriv;
+  template <class System>
+  static constexpr bool has_start = is_two_functions<System>;
+
+  template <class Widen>
+  using rebind = verlet_composition<
+      typename Widen::template apply<Coor>, typename Widen::template apply<Momentum>,
+      typename Widen::pack, typename Widen::template apply<CoorDeriv>,
+      typename Widen::template apply<MomentumDeriv>, typename Widen::pack, void, void>;
+
+  template <class System>
+  static constexpr bool can_call() {
+    if constexpr (is_two_functions<System>)
+      return std::is_invocable_v<first_t<System>&, const Momentum&, CoorDeriv&> &&
+             can_call<second_t<System>>();
+    else if constexpr (takes_time<unwrapped<System>>)
+      return true;
+    else
+      return std::is_invocable_v<unwrapped<System>&, const Coor&, MomentumDeriv&>;
+  }
+
+  template <class System>
+  static constexpr bool accepts() {
+    static_assert(can_call<System>(),
+                  "gex: position_verlet needs a system f(q, dpdt), f(q, dpdt, t), or "
+                  "std::make_pair(g(p, dqdt), f); for f(x, dxdt, t) use gragg_midpoint");
+    return can_call<System>();
+  }
+
+  template <class X>
+  void resize(const X& x) {
+    require_same_size(x.first, x.second);
+    space::resize(increment_, x);
+    q_space::resize(q_, x.first);
+    force_.resize(x.second);
+  }
+
+  template <class System, class X>
+  void evaluate_start(System& system, const X& x, const Time& /*t*/, CoorDeriv& velocity) {
+    if (!detail::same_size(velocity, x.first)) detail::resize(velocity, x.first);
+    detail::first(system)(x.second, velocity);
+  }
+
+  template <class System, class X>
+  BOOST_FORCEINLINE void begin(System& /*system*/, const X& x, const CoorDeriv& start,
+                               const Time& /*t*/, const Time& h) {
+    if constexpr (is_two_functions<System>)
+      if (!sized_for_velocity_) {
+        p_.resize(x.second);
+        velocity_.resize(x.first);
+        sized_for_velocity_ = true;
+      }
+    const Time drift = Value(0.5) * h;
+    q_space::sweep(
+        {},
+        [drift](auto op, auto& dq, auto& y, const auto& q, const auto& v) {
+          op.scale(dq, drift, v);
+          op.add(y, q, dq);
+        },
+        increment_.first, q_, x.first, start_velocity<System>(x, start));
+    vector_ops<p_space>::scale(increment_.second, Value(0), x.second);
+  }
+
+  template <class System, class X>
+  BOOST_FORCEINLINE void restart(System& /*system*/, const X& x, const CoorDeriv& start,
+                                 const Value& keep, const Time& h) {
+    const Time drift = Value(0.5) * h;
+    q_space::sweep(
+        {},
+        [keep, drift](auto op, auto& dq, auto& dp, auto& y, const auto& q, const auto& v) {
+          op.scale(dp, keep, dp);
+          op.scale(dq, keep, dq);
+          op.add_scaled(dq, drift, v);
+          op.add(y, q, dq);
+        },
+        increment_.first, increment_.second, q_, x.first, start_velocity<System>(x, start));
+  }
+
+  template <class System, class X>
+  BOOST_FORCEINLINE void stage(System& system, const X& x, const CoorDeriv& /*start*/,
+                               const Time& t, const Time& h, const Time& h_next) {
+    const Time drift = Value(0.5) * (h + h_next);
+    auto&& force = force_.get();
+    ++this->evaluations;
+    if constexpr (is_two_functions<System>) {
+      evaluate(detail::second(system), force, t, h);
+      kick_and_drift(detail::first(system), x, force, h, drift);
+    } else {
+      evaluate(detail::unwrap(system), force, t, h);
+      kick_and_drift(x, force, h, drift);
+    }
+  }
+
+  const std::pair<Coor, Momentum>& increment() const { return increment_; }
+
+private:
+  template <class System, class X>
+  static const auto& start_velocity(const X& x, const CoorDeriv& start) {
+    if constexpr (is_two_functions<System>)
+      return start;
+    else
+      return x.second;
+  }
+
+  template <class Force>
+  BOOST_FORCEINLINE void evaluate(Force& f, MomentumDeriv& force, const Time& t, const Time& h) {
+    if constexpr (takes_time<Force>)
+      f(std::as_const(q_), force, Time(t + Value(0.5) * h));
+    else
+      f(std::as_const(q_), force);
+  }
+
+  template <class X>
+  BOOST_FORCEINLINE void kick_and_drift(const X& x, const MomentumDeriv& force, const Time& h,
+                                        const Time& drift) {
+    q_space::sweep(
+        {},
+        [h, drift](auto op, auto& dq, auto& dp, auto& y, const auto& q, const auto& p,
+                   const auto& f) {
+          op.add_scaled(dp, h, f);
+          op.add_scaled_sum(dq, drift, p, dp);
+          op.add(y, q, dq);
+        },
+        increment_.first, increment_.second, q_, x.first, x.second, force);
+  }
+
+  template <class Velocity, class X>
+  BOOST_FORCEINLINE void kick_and_drift(Velocity& g, const X& x, const MomentumDeriv& force,
+                                        const Time& h, const Time& drift) {
+    auto&& p = p_.get();
+    auto&& velocity = velocity_.get();
+    detail::advance<p_space>(increment_.second, p, x.second, h, force);
+    g(std::as_const(p), velocity);
+    detail::advance<q_space>(increment_.first, q_, x.first, drift, velocity);
+  }
+
+  std::pair<Coor, Momentum> increment_{};
+  Coor q_{};
+  temporary<MomentumDeriv, Value> force_;
+  temporary<Momentum, Value> p_;
+  temporary<CoorDeriv, Value> velocity_;
+  bool sized_for_velocity_ = false;
+};
+
+} // namespace detail
+
+/// Störmer-Verlet in drift-kick-drift form: one force a stage. The state is a pair `(q, p)`. The
+/// system is `f(q, dpdt)` or `f(q, dpdt, t)` for unit masses, or else Odeint's pair of functions
+/// `std::make_pair(g, f)` with `g(p, dqdt)`. The parameters are those of Odeint's symplectic
+/// steppers; `Resizer` is ignored, as every step adapts to the size of its state.
+template <class Coor, class Momentum = Coor, class Value = double, class CoorDeriv = Coor,
+          class MomentumDeriv = Momentum, class Time = Value,
+          class Algebra = detail::default_algebra<Coor>,
+          class Operations = detail::default_operations<Coor>,
+          class Resizer = boost::numeric::odeint::always_resizer>
+class position_verlet : public detail::basic_stepper<
+                            detail::verlet_composition<Coor, Momentum, Value, CoorDeriv,
+                                                       MomentumDeriv, Time, Algebra, Operations>,
+                            Algebra, Operations, Resizer> {};
+
+namespace detail {
+
+template <class... Parameters>
+struct composition_for<position_verlet<Parameters...>>
+    : shipped_composition<position_verlet<Parameters...>> {};
+
+} // namespace detail
+} // namespace gex
+
+#endif

@@ -1,0 +1,96 @@
+// Copyright 2026 The gex developers. Distributed under the Boost Software License, Version 1.0.
+// (See LICENSE or https://www.boost.org/LICENSE_1_0.txt)
+
+#ifndef GEX_BASE_VELOCITY_VERLET_HPP
+#define GEX_BASE_VELOCITY_VERLET_HPP
+
+#include <gex/base/foreign_base.hpp>
+
+#include <boost/numeric/odeint/util/bind.hpp>
+#include <boost/numeric/odeint/util/unwrap_reference.hpp>
+
+#include <boost/numeric/odeint/stepper/velocity_verlet.hpp>
+
+namespace gex::detail {
+
+/// Runs Odeint's `velocity_verlet`. All compositions start from one shared acceleration, and each
+/// stage hands its last acceleration to the next.
+template <class Base>
+class velocity_verlet_composition : public foreign_composition_base<Base> {
+  using common = foreign_composition_base<Base>;
+
+public:
+  using space = typename common::space;
+
+private:
+  using state = typename common::state_type;
+  using time = typename common::time_type;
+
+public:
+  using start_type = typename Base::acceleration_type;
+  template <class System>
+  static constexpr bool has_start = true;
+
+  template <class System>
+  static constexpr bool accepts() {
+    constexpr bool ok = std::is_invocable_v<unwrapped<System>&, typename Base::coor_type&,
+                                            typename Base::velocity_type&, start_type&, time>;
+    static_assert(ok, "gex: velocity_verlet needs a system f(q, v, a, t)");
+    return ok;
+  }
+
+  explicit velocity_verlet_composition(const Base& prototype) : base_(prototype) {}
+
+  template <class X>
+  void resize(const X& x) {
+    require_same_size(x.first, x.second);
+    space::resize(y_, x);
+    space::resize(increment_, x);
+    for (start_type& a : accelerations_) detail::resize(a, x.first);
+  }
+
+  template <class System, class X>
+  void evaluate_start(System& system, const X& x, time t, start_type& start) {
+    if (!detail::same_size(start, x.first)) detail::resize(start, x.first);
+    ++this->evaluations;
+    detail::unwrap(system)(x.first, x.second, start, t);
+  }
+
+  template <class System, class X>
+  void begin(System& /*system*/, const X& x, const start_type& /*start*/, time /*t*/, time /*h*/) {
+    vector_ops<space>::copy(y_, x);
+    done_ = 0;
+  }
+
+  template <class System, class X>
+  void stage(System& system, const X& /*x*/, const start_type& start, time t, time h,
+             time /*h_next*/) {
+    const start_type& before = done_ == 0 ? start : accelerations_[(done_ + 1) % 2];
+    ++this->evaluations;
+    base_.do_step(std::ref(detail::unwrap(system)), y_.first, y_.second, before, y_.first,
+                  y_.second, accelerations_[done_ % 2], t, h);
+    ++done_;
+  }
+
+  template <class System, class X>
+  void end(System& /*system*/, const X& x) {
+    vector_ops<space>::difference(increment_, y_, x);
+  }
+
+  const state& increment() const { return increment_; }
+
+private:
+  Base base_;
+  state y_{}, increment_{};
+  std::array<start_type, 2> accelerations_{};
+  std::size_t done_ = 0;
+};
+
+template <class... Parameters>
+struct composition_for<odeint::velocity_verlet<Parameters...>> {
+  using type = velocity_verlet_composition<odeint::velocity_verlet<Parameters...>>;
+};
+
+} // namespace gex::detail
+
+#endif

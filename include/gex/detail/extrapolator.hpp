@@ -1,0 +1,162 @@
+// Copyright 2026 The gex developers. Distributed under the Boost Software License, Version 1.0.
+// (See LICENSE or https://www.boost.org/LICENSE_1_0.txt)
+
+#ifndef GEX_DETAIL_EXTRAPOLATOR_HPP
+#define GEX_DETAIL_EXTRAPOLATOR_HPP
+
+#include <gex/algebra/summation.hpp>
+#include <gex/algebra/transfer.hpp>
+#include <gex/base/foreign_base.hpp>
+#include <gex/base/velocity_verlet.hpp>
+#include <gex/detail/scratch.hpp>
+#include <gex/executor/task_engine.hpp>
+
+#include <cstdint>
+
+namespace gex::detail {
+
+template <class Executor>
+using supervise_call = decltype(std::declval<Executor&>().supervise(std::declval<void (*)()>()));
+
+/// Whether `Value` has all the digits of the numbers in `State`.
+template <class State, class Value>
+constexpr bool covers_precision() {
+  using real = typename real_type_of<State>::type;
+  if constexpr (std::is_void_v<real>)
+    return true;
+  else
+    return !has_fixed_precision<real> || !has_fixed_precision<Value> ||
+           std::numeric_limits<real>::digits10 <= std::numeric_limits<Value>::digits10;
+}
+
+/// A step in two phases, for any method: `propose` computes the next state aside, and `commit`
+/// hands it over. Until then nothing that the user sees has changed.
+template <class Base, class Executor, class Summation>
+class extrapolator {
+public:
+  using composition_type = typename composition_for<Base>::type;
+  using engine_type = typename engine_for<composition_type, Executor>::type;
+  using plan_type = typename engine_type::plan_type;
+  using space = typename composition_type::space;
+  using state_type = typename space::state_type;
+  using view_type = typename space::view_type;
+  using value_type = typename composition_type::value_type;
+  using time_type = typename composition_type::time_type;
+
+  static_assert(covers_precision<state_type, value_type>(),
+                "gex: the state has more digits than the base's Value, which would cap the "
+                "accuracy; name the number type as Value, as in position_verlet<C, C, float128>");
+
+  /// `capacity` is the most compositions that a plan will have.
+  extrapolator(Base base, Executor executor, std::size_t capacity)
+      : base_(std::move(base)), executor_(std::move(executor)), capacity_(capacity) {}
+
+  const Base& base() const { return base_; }
+  Executor& executor() { return executor_; }
+  const Executor& executor() const { return executor_; }
+  auto& sum() { return sum_; }
+  const auto& sum() const { return sum_; }
+
+  /// The user's state as our own type, with the scratch sized to it.
+  template <class In>
+  BOOST_FORCEINLINE view_type bind(const In& in) {
+    view_type x = view_of<space>(in, input_);
+    if (!work_ || !space::same_size(space::view(work_->next), x)) allocate(x);
+    return x;
+  }
+
+  /// next = x + sum of b_i (composition_i(x) - x). Returns whether it is finite.
+  template <class System, class Deriv>
+  BOOST_FORCEINLINE bool propose(const plan_type& plan, System& system, const view_type& x,
+                                 const Deriv& dxdt, const time_type& t, const time_type& dt) {
+    if constexpr (composition_type::template forward_only<System>) require_forward(plan, dt);
+    const time_type h = plan.delay == 1 ? dt : dt / static_cast<value_type>(plan.delay);
+    engine_type& engine = work_->engine;
+    state_type& next = work_->next;
+    bool finite = false;
+
+    sum_.prepare(x);
+    supervise([&] {
+      engine.run(executor_, plan, system, x, dxdt, t, h);
+      finite = engine.for_blocks(executor_, x, [&](block part) {
+        sum_.propose(part, engine, plan.table->weights, x, next);
+        return space::is_finite(part, space::view(next));
+      });
+    });
+    return finite;
+  }
+
+  const state_type& proposal() const { return work_->next; }
+
+  /// out = sum of w_i (composition_i(x) - x), for the last proposal.
+  BOOST_FORCEINLINE void combine(const std::vector<value_type>& w, state_type& out) {
+    work_->engine.for_blocks(executor_, space::view(out), [&](block part) {
+      work_->engine.sum(part, w, out);
+      return true;
+    });
+  }
+
+  template <class Out>
+  BOOST_FORCEINLINE void commit(Out& out) {
+    const state_type& next = work_->next;
+    detail::fit<space>(detail::unwrap(out), next);
+    sum_.accept(next);
+    if constexpr (space::has_blocks && space::template is_native<Out>) {
+      work_->engine.for_blocks(executor_, space::view(next), [&](block part) {
+        vector_ops<space>::copy(detail::unwrap(out), next, part);
+        return true;
+      });
+    } else {
+      detail::copy_values<space>(detail::unwrap(out), next);
+    }
+  }
+
+  /// Evaluations since the last call.
+  std::uint64_t take_evaluations() { return work_ ? work_->engine.take_evaluations() : 0; }
+
+  engine_type& engine() { return work_->engine; }
+
+private:
+  struct workspace {
+    workspace(Base prototype, Executor& executor, const view_type& x, std::size_t capacity)
+        : base(std::move(prototype)), engine(base, executor, x, capacity) {
+      space::resize(next, x);
+      if constexpr (std::is_same_v<Summation, plain_sum>) engine.prepare_states(x);
+    }
+    Base base; // Compositions point to it; unlike base_, it stays put when the stepper moves.
+    engine_type engine;
+    state_type next{};
+  };
+
+  BOOST_NOINLINE void allocate(const view_type& x) {
+    work_.clear();
+    work_.emplace(base_, executor_, x, capacity_);
+  }
+
+  template <class Step>
+  BOOST_FORCEINLINE void supervise(const Step& step) {
+    if constexpr (has<supervise_call, Executor>)
+      executor_.supervise(step);
+    else
+      step();
+  }
+
+  static void require_forward(const plan_type& plan, const time_type& dt) {
+    if (!plan.table->forward)
+      throw std::invalid_argument("gex: the method has negative substeps, but the base or a flow "
+                                  "is forward-only; use gex::methods::mpe");
+    if (without_unit(dt) < 0)
+      throw std::invalid_argument("gex: dt is negative, but the base or a flow is forward-only");
+  }
+
+  Base base_;
+  Executor executor_;
+  std::size_t capacity_;
+  summation<Summation, space> sum_;
+  scratch<workspace> work_;
+  scratch<state_type> input_;
+};
+
+} // namespace gex::detail
+
+#endif

@@ -1,0 +1,145 @@
+// Copyright 2026 The gex developers. Distributed under the Boost Software License, Version 1.0.
+// (See LICENSE or https://www.boost.org/LICENSE_1_0.txt)
+
+#ifndef GEX_EXECUTOR_LANE_SCHEDULE_HPP
+#define GEX_EXECUTOR_LANE_SCHEDULE_HPP
+
+#include <gex/executor/partition.hpp>
+#include <gex/method/rounded_table.hpp>
+
+#include <algorithm>
+#include <array>
+#include <numeric>
+#include <vector>
+
+namespace gex::detail {
+
+/// Which composition runs in which of `Width` lanes, and when.
+///
+/// A lane runs several compositions one after another, so that all lanes have about the same load.
+/// All end together. A lane with time to spare first runs the opening stages of the longest
+/// composition and throws them away: the system thus never sees a state that a sequential run
+/// would not give it.
+///
+/// Time is cut into phases of `delay` stages, since compositions can only end between those. The
+/// size of the schedule does not grow with the delay.
+template <class Real, std::size_t Width>
+struct lane_schedule {
+  using lanes = std::array<Real, Width>;
+  static constexpr std::size_t nobody = ~std::size_t{0};
+
+  struct row {
+    lanes size, next;
+  };
+  /// The lanes where `take` is 1 save their increment in a bank.
+  struct harvest {
+    lanes take;
+    std::size_t bank;
+    bool first; ///< Whether the bank holds nothing yet.
+  };
+  struct phase {
+    lanes keep;      ///< 0 where a composition starts with this phase, else 1.
+    lanes first;     ///< The first stage where a composition starts, else 0.
+    lanes last_next; ///< `next` of the phase's last stage: 0 where a composition ends.
+    bool restarts;
+    std::size_t harvest_begin, harvest_end; ///< Harvests that precede this phase.
+    std::size_t row_begin, row_end;         ///< Its stages cycle through these rows.
+  };
+
+  std::vector<phase> phases;
+  std::vector<row> rows;
+  std::vector<harvest> harvests;
+  /// The composition that each lane leaves in each bank. Bank 0 is the lane itself at the end.
+  std::vector<std::array<std::size_t, Width>> banks;
+
+  template <class Value>
+  lane_schedule(const rounded_table<Value>& table, std::size_t delay) {
+    const auto timeline = lay_out(table);
+    std::vector<bool> used(banks.size(), false);
+    for (std::size_t s = 0; s < timeline[0].size(); ++s) {
+      phase& p = phases.emplace_back();
+      p.harvest_begin = harvests.size();
+      for (std::size_t bank = 1; s > 0 && bank < banks.size(); ++bank) {
+        harvest h{{}, bank, !used[bank]};
+        for (std::size_t lane = 0; lane < Width; ++lane)
+          if (timeline[lane][s].index == 0 && timeline[lane][s - 1].bank == bank) h.take[lane] = 1;
+        if (h.take == lanes{}) continue;
+        harvests.push_back(h);
+        used[bank] = true;
+      }
+      p.harvest_end = harvests.size();
+      add_rows(p, table, timeline, s, delay);
+    }
+  }
+
+private:
+  /// What a lane does in a phase.
+  struct entry {
+    std::size_t composition, index, bank;
+    bool last;
+  };
+  using timeline_type = std::array<std::vector<entry>, Width>;
+
+  template <class Table>
+  timeline_type lay_out(const Table& table) {
+    partition split;
+    split.assign(table, Width);
+    const std::size_t longest = table.longest_first[0];
+    std::array<std::size_t, Width> empty{};
+    empty.fill(nobody);
+
+    timeline_type timeline;
+    for (std::size_t lane = 0; lane < Width; ++lane) {
+      auto& line = timeline[lane];
+      for (std::size_t s = 0; s < split.max_load() - split.load(lane); ++s) {
+        const std::size_t index = s % table.lengths[longest];
+        line.push_back({longest, index, nobody, index + 1 == table.lengths[longest]});
+      }
+      if (banks.size() < split.count(lane)) banks.resize(split.count(lane), empty);
+      for (std::size_t bank = split.count(lane); bank-- > 0;) {
+        const std::size_t i = split.members(lane)[bank];
+        banks[bank][lane] = i;
+        for (std::size_t index = 0; index < table.lengths[i]; ++index)
+          line.push_back({i, index, bank, index + 1 == table.lengths[i]});
+      }
+    }
+    return timeline;
+  }
+
+  template <class Table>
+  void add_rows(phase& p, const Table& table, const timeline_type& timeline, std::size_t s,
+                std::size_t delay) {
+    std::size_t period = 1;
+    for (const auto& line : timeline) {
+      const auto& stages = table.rows[line[s].composition];
+      const auto differs = [](const auto& stage) { return stage.size != stage.next; };
+      if (std::any_of(stages.begin(), stages.end(), differs))
+        period = (std::min)(delay, std::lcm(period, stages.size()));
+    }
+    p.row_begin = rows.size();
+    p.row_end = p.row_begin + period;
+    rows.resize(p.row_end);
+    p.restarts = false;
+
+    for (std::size_t lane = 0; lane < Width; ++lane) {
+      const entry& e = timeline[lane][s];
+      const auto& stages = table.rows[e.composition];
+      const auto stage_at = [&](std::size_t n) {
+        return stages[(e.index * (delay % stages.size()) + n) % stages.size()];
+      };
+      for (std::size_t n = 0; n < period; ++n) {
+        rows[p.row_begin + n].size[lane] = static_cast<Real>(stage_at(n).size);
+        rows[p.row_begin + n].next[lane] = static_cast<Real>(stage_at(n).next);
+      }
+      const bool starts = e.index == 0;
+      p.restarts = p.restarts || (starts && s > 0);
+      p.keep[lane] = starts ? 0 : 1;
+      p.first[lane] = starts ? static_cast<Real>(stages[0].size) : 0;
+      p.last_next[lane] = e.last ? 0 : static_cast<Real>(stage_at(delay - 1).next);
+    }
+  }
+};
+
+} // namespace gex::detail
+
+#endif

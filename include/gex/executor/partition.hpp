@@ -1,0 +1,76 @@
+// Copyright 2026 The gex developers. Distributed under the Boost Software License, Version 1.0.
+// (See LICENSE or https://www.boost.org/LICENSE_1_0.txt)
+
+#ifndef GEX_EXECUTOR_PARTITION_HPP
+#define GEX_EXECUTOR_PARTITION_HPP
+
+#include <algorithm>
+#include <cstddef>
+#include <numeric>
+#include <vector>
+
+namespace gex::detail {
+
+/// A split of compositions over workers that keeps the largest load low: first fit, longest first,
+/// under the least limit at which all fit. A worker may be left with nothing.
+class partition {
+public:
+  /// With room for `capacity` compositions and workers, so that `assign` need not allocate.
+  explicit partition(std::size_t capacity = 0) {
+    for (auto* v : {&owner_, &load_, &members_, &bounds_}) v->reserve(capacity + 1);
+  }
+
+  /// `table` has `lengths` and `longest_first`.
+  template <class Table>
+  void assign(const Table& table, std::size_t workers) {
+    const auto total = std::accumulate(table.lengths.begin(), table.lengths.end(), std::size_t{0});
+    std::size_t limit =
+        (std::max)((total + workers - 1) / workers, table.lengths[table.longest_first[0]]);
+    while (!fit(table, workers, limit)) ++limit;
+
+    members_.clear();
+    bounds_.assign(1, 0);
+    for (std::size_t worker = 0; worker < workers; ++worker) {
+      for (const std::size_t i : table.longest_first)
+        if (owner_[i] == worker) members_.push_back(i);
+      bounds_.push_back(members_.size());
+    }
+  }
+
+  std::size_t workers() const { return load_.size(); }
+  std::size_t load(std::size_t worker) const { return load_[worker]; }
+  std::size_t max_load() const { return *std::max_element(load_.begin(), load_.end()); }
+
+  /// A worker's compositions, longest first.
+  const std::size_t* members(std::size_t worker) const { return members_.data() + bounds_[worker]; }
+  std::size_t count(std::size_t worker) const { return bounds_[worker + 1] - bounds_[worker]; }
+
+private:
+  template <class Table>
+  bool fit(const Table& table, std::size_t workers, std::size_t limit) {
+    owner_.resize(table.lengths.size());
+    load_.assign(workers, 0);
+    for (const std::size_t i : table.longest_first) {
+      std::size_t worker = 0;
+      while (load_[worker] + table.lengths[i] > limit)
+        if (++worker == workers) return false;
+      owner_[i] = worker;
+      load_[worker] += table.lengths[i];
+    }
+    return true;
+  }
+
+  std::vector<std::size_t> owner_, load_, members_, bounds_;
+};
+
+/// Stages that the busiest of `workers` runs.
+template <class Table>
+std::size_t busiest_load(const Table& table, std::size_t workers) {
+  partition split;
+  split.assign(table, (std::min)(workers, table.lengths.size()));
+  return split.max_load();
+}
+
+} // namespace gex::detail
+
+#endif

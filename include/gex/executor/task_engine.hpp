@@ -1,0 +1,121 @@
+// Copyright 2026 The gex developers. Distributed under the Boost Software License, Version 1.0.
+// (See LICENSE or https://www.boost.org/LICENSE_1_0.txt)
+
+#ifndef GEX_EXECUTOR_TASK_ENGINE_HPP
+#define GEX_EXECUTOR_TASK_ENGINE_HPP
+
+#include <gex/algebra/increment_list.hpp>
+#include <gex/executor/composition_set.hpp>
+#include <gex/executor/partition.hpp>
+#include <gex/executor/sequential.hpp>
+
+#include <atomic>
+
+// An engine runs the compositions of a step on one kind of executor and sums their increments.
+// The one here serves every executor that has `concurrency()` and `run(count, task)`; lanes and
+// ranks bring their own by specializing `engine_for`.
+
+namespace gex::detail {
+
+template <class Executor>
+using concurrency_call = decltype(std::declval<Executor&>().concurrency());
+
+/// Calls `f(block)` over all of a state, in cache-sized pieces spread over the executor's workers.
+/// Returns whether every call returned true.
+template <class Space, class Executor, class F>
+BOOST_FORCEINLINE bool for_blocks(Executor& executor, const typename Space::view_type& x,
+                                  const F& f) {
+  if constexpr (Space::has_blocks) {
+    constexpr std::size_t block_size = 512;
+    constexpr std::size_t blocks_worth_a_thread = 8;
+    const std::size_t blocks = (Space::extent(x) + block_size - 1) / block_size;
+    if (blocks > 1) {
+      const std::size_t shares =
+          std::clamp<std::size_t>(blocks / blocks_worth_a_thread, 1, executor.concurrency());
+      std::atomic<bool> ok{true};
+      executor.run(shares, [&](std::size_t share) {
+        for (std::size_t i = blocks * share / shares; i < blocks * (share + 1) / shares; ++i)
+          if (!f(block{i * block_size, (i + 1) * block_size})) ok = false;
+      });
+      return ok;
+    }
+  }
+  return f(block{});
+}
+
+template <class Composition, class Executor>
+class task_engine : public increment_list<typename Composition::space> {
+  static_assert(has<concurrency_call, Executor>,
+                "gex: Executor must be sequential, tbb_tasks, simd_lanes, mpi_ranks, or a class "
+                "with concurrency() and run(count, task)");
+  using space = typename Composition::space;
+  using view_type = typename space::view_type;
+  using time_type = typename Composition::time_type;
+
+public:
+  using plan_type = step_plan<typename Composition::value_type>;
+
+  template <class System>
+  static constexpr bool accepts() {
+    constexpr bool copyable =
+        std::is_same_v<Executor, sequential> || std::is_copy_constructible_v<System>;
+    static_assert(copyable, "gex: each worker copies the system; if it cannot be copied, make it "
+                            "thread safe and pass it by std::ref");
+    return copyable && Composition::template accepts<System>();
+  }
+
+  /// How many compositions run at once when it pays.
+  static std::size_t width(Executor& executor) { return executor.concurrency(); }
+
+  template <class Base>
+  task_engine(const Base& base, Executor& /*executor*/, const view_type& x, std::size_t capacity)
+      : compositions_(base, capacity), split_(capacity) {
+    for (std::size_t i = 0; i < capacity; ++i) {
+      compositions_[i].resize(x);
+      this->increments.push_back(&compositions_[i].increment());
+    }
+  }
+
+  template <class System, class Deriv>
+  void run(Executor& executor, const plan_type& plan, System& system, const view_type& x,
+           const Deriv& dxdt, const time_type& t, const time_type& h) {
+    const auto& table = *plan.table;
+    if constexpr (Composition::template has_start<System>)
+      executor.run(1, [&](std::size_t) { compositions_.start(0, system, x, dxdt, t); });
+
+    const std::size_t shares = std::clamp<std::size_t>(executor.concurrency(), 1, table.size());
+    if (shares == 1) {
+      executor.run(1, [&](std::size_t) {
+        compositions_.run(table.longest_first.data(), table.size(), plan, system, x, t, h);
+      });
+    } else if constexpr (!std::is_same_v<Executor, sequential>) {
+      if (split_table_ != &table || split_.workers() != shares) split_.assign(table, shares);
+      split_table_ = &table;
+      executor.run(shares, [&](std::size_t share) {
+        System own = system;
+        compositions_.run(split_.members(share), split_.count(share), plan, own, x, t, h);
+      });
+    }
+  }
+
+  template <class F>
+  BOOST_FORCEINLINE bool for_blocks(Executor& executor, const view_type& x, const F& f) {
+    return detail::for_blocks<space>(executor, x, f);
+  }
+
+  std::uint64_t take_evaluations() { return compositions_.take_evaluations(); }
+
+private:
+  composition_set<Composition> compositions_;
+  partition split_;
+  const void* split_table_ = nullptr;
+};
+
+template <class Composition, class Executor>
+struct engine_for {
+  using type = task_engine<Composition, Executor>;
+};
+
+} // namespace gex::detail
+
+#endif

@@ -1,0 +1,212 @@
+// Copyright 2026 The gex developers. Distributed under the Boost Software License, Version 1.0.
+// (See LICENSE or https://www.boost.org/LICENSE_1_0.txt)
+
+#ifndef GEX_GENERALIZED_EXTRAPOLATION_HPP
+#define GEX_GENERALIZED_EXTRAPOLATION_HPP
+
+#include <gex/detail/extrapolator.hpp>
+#include <gex/detail/step_forms.hpp>
+#include <gex/detail/stepper_types.hpp>
+#include <gex/executor/sequential.hpp>
+#include <gex/method/rounded_table.hpp>
+
+#include <boost/numeric/odeint/stepper/stepper_categories.hpp>
+
+#include <memory>
+#include <stdexcept>
+#include <string>
+
+namespace gex {
+namespace detail {
+
+template <class Base>
+using types_of_base =
+    stepper_types<typename composition_for<Base>::type, detected_or<void, algebra_member, Base>,
+                  detected_or<void, operations_member, Base>,
+                  detected_or<odeint::always_resizer, resizer_member, Base>>;
+
+} // namespace detail
+
+/// An Odeint stepper of high order, made from a symmetric base S:
+///
+///     x_next = x + sum over i of b_i ((S(a_im h) o ... o S(a_i1 h))^p (x) - x),   h = dt / p
+///
+/// A step is all or nothing: if it throws, the state is unchanged and the stepper is still usable.
+///
+/// \tparam Base       `position_verlet`, `strang_splitting`, `gragg_midpoint`, `implicit_midpoint`,
+///                    Odeint's `velocity_verlet`, or a symmetric stepper of your own.
+/// \tparam Method     One of `gex::methods`, a class with `static method_table table()`, or
+///                    `method_table` itself for a method chosen at run time.
+/// \tparam Executor   `sequential`, `tbb_tasks`, `simd_lanes` or `mpi_ranks`.
+/// \tparam Summation  `increment_sum`, `compensated_sum` or `plain_sum`.
+template <class Base, class Method, class Executor = sequential, class Summation = increment_sum>
+class generalized_extrapolation
+    : public detail::types_of_base<Base>,
+      public detail::step_forms<generalized_extrapolation<Base, Method, Executor, Summation>,
+                                typename detail::composition_for<Base>::type> {
+  using core_type = detail::extrapolator<Base, Executor, Summation>;
+  using composition_type = typename core_type::composition_type;
+  using plan_type = typename core_type::plan_type;
+  using space = typename core_type::space;
+  using traits = detail::method_traits<Method>;
+
+public:
+  using state_type = typename core_type::state_type; ///< The base's state.
+  using value_type = typename core_type::value_type; ///< The type of the coefficients.
+  using time_type = typename core_type::time_type;   ///< The type of `t` and `dt`.
+  using order_type = unsigned short;                 ///< The type of `order()`.
+  using stepper_type = generalized_extrapolation;    ///< This class.
+  using base_type = Base;                            ///< The base.
+  using method_type = Method;                        ///< The method.
+  using executor_type = Executor;                    ///< The executor.
+  using summation_type = Summation;                  ///< The summation.
+  /// The Odeint concept that this class models.
+  using stepper_category = boost::numeric::odeint::stepper_tag;
+
+  /// The order, or 0 if the method does not state it at compile time.
+  static constexpr order_type order_value = traits::order;
+
+  static_assert(traits::is_method,
+                "gex: Method must be one of gex::methods, such as gex::methods::mpe<8>, a class "
+                "with static gex::method_table table(), or gex::method_table");
+  static_assert(!detail::has_fixed_precision<value_type> ||
+                    std::numeric_limits<value_type>::digits10 <= traits::digits,
+                "gex: the number type has more digits than this method's table; use "
+                "gex::methods::mpe, which is exact, or pass "
+                "Method::table().with_limited_precision() as a gex::method_table");
+
+  /// With a default base and executor.
+  generalized_extrapolation() : generalized_extrapolation(Base(), Executor()) {}
+  /// Each composition gets a copy of `base`.
+  explicit generalized_extrapolation(Base base)
+      : generalized_extrapolation(std::move(base), Executor()) {}
+  /// With a default base.
+  explicit generalized_extrapolation(Executor executor)
+      : generalized_extrapolation(Base(), std::move(executor)) {}
+  /// Each composition gets a copy of `base`.
+  generalized_extrapolation(Base base, Executor executor)
+      : generalized_extrapolation(fixed_plan(), std::move(base), std::move(executor)) {}
+
+  /// For a `Method` of `method_table`.
+  explicit generalized_extrapolation(const method_table& table, Base base = Base(),
+                                     Executor executor = Executor())
+      : generalized_extrapolation(plan_for(table), std::move(base), std::move(executor)) {}
+  /// For a `Method` of `method_table`.
+  generalized_extrapolation(const method_table& table, Executor executor)
+      : generalized_extrapolation(table, Base(), std::move(executor)) {}
+
+  /// The order of the method.
+  order_type order() const { return static_cast<order_type>(table().order()); }
+
+  /// The method's weights and stages.
+  const method_table& table() const { return plan_.table->exact; }
+
+  /// From now on a step of `dt` runs each composition `p` times with `h = dt / p`, and sums once.
+  /// Throws `std::invalid_argument` if `p` is under 1.
+  template <class Integer>
+  void set_delay(Integer p) {
+    static_assert(std::is_integral_v<Integer>, "gex: the delay must be a whole number");
+    // An unsigned count that went below zero is no delay either.
+    if (static_cast<std::ptrdiff_t>(p) < 1)
+      throw std::invalid_argument("gex: the delay must be at least 1, not " +
+                                  std::to_string(static_cast<std::ptrdiff_t>(p)));
+    plan_ = plan_type(plan_.table, static_cast<std::size_t>(p));
+  }
+
+  /// Basic steps between two sums.
+  std::size_t delay() const { return plan_.delay; }
+
+  /// Sizes the scratch for states like `x`, or like `(x, x)` if `x` is half of a pair. There is no
+  /// need to call it: each step adapts to the size of its state.
+  template <class State>
+  void adjust_size(const State& x) {
+    if constexpr (!detail::is_pair<state_type> ||
+                  detail::is_pair<detail::bare<detail::unwrapped<const State>>>)
+      core_.bind(x);
+    else if constexpr (std::is_same_v<state_type, std::pair<State, State>>)
+      core_.bind(std::make_pair(std::cref(x), std::cref(x)));
+  }
+
+  /// Forgets the carry of `compensated_sum`. Nothing else is kept between steps.
+  void reset() { core_.sum().reset(); }
+
+  /// The rounding carry that a step from `x` would use: zero unless `x` is the result of the last
+  /// step. With `x` it is all that a bit-exact restart needs. Only for `compensated_sum`.
+  template <class State>
+  state_type carry(const State& x) const {
+    require_carry<State>();
+    detail::scratch<state_type> buffer;
+    return core_.sum().carry(detail::view_of<space>(x, buffer));
+  }
+
+  /// Makes `carry` the rounding carry of a step from `x`. Only for `compensated_sum`.
+  template <class State>
+  void set_carry(const State& x, const state_type& carry) {
+    require_carry<State>();
+    detail::scratch<state_type> buffer;
+    core_.sum().set_carry(detail::view_of<space>(x, buffer), space::view(carry));
+  }
+
+  /// The base that the compositions copy.
+  const Base& base() const { return core_.base(); }
+  /// The executor.
+  Executor& executor() { return core_.executor(); }
+  /// The executor.
+  const Executor& executor() const { return core_.executor(); }
+
+private:
+  friend detail::step_forms<generalized_extrapolation, composition_type>;
+
+  generalized_extrapolation(plan_type plan, Base base, Executor executor)
+      : plan_(std::move(plan)), core_(std::move(base), std::move(executor), plan_.table->size()) {
+    constexpr unsigned known = composition_type::base_order;
+    static_assert(traits::base_order == 2 || known == 0 || known >= traits::base_order,
+                  "gex: this method needs a base of higher order; leave out mpe's BaseOrder");
+    if (table().base_order() > 2 && known != 0 && known < table().base_order())
+      throw std::invalid_argument("gex: the method needs a base of order " +
+                                  std::to_string(table().base_order()));
+  }
+
+  static plan_type fixed_plan() {
+    static_assert(!traits::at_run_time,
+                  "gex: with gex::method_table as Method, pass the table to the constructor");
+    if constexpr (traits::at_run_time || !traits::is_method)
+      return plan_type(nullptr, 1);
+    else
+      return *detail::computed_once<value_type>(
+          [] { return plan_type(detail::rounded_table_of<Method, value_type>(), 1); });
+  }
+
+  static plan_type plan_for(const method_table& table) {
+    static_assert(traits::at_run_time,
+                  "gex: to pass a table to the constructor, use gex::method_table as Method");
+    return plan_type(std::make_shared<const detail::rounded_table<value_type>>(table), 1);
+  }
+
+  template <class State>
+  static void require_carry() {
+    static_assert(std::is_same_v<Summation, compensated_sum> || detail::always_false<State>,
+                  "gex: only compensated_sum has a carry; name it as the Summation");
+  }
+
+  template <class System, class In, class Deriv, class Out, class Error>
+  void advance(System& system, const In& in, const Deriv& dxdt, const time_type& t, Out& out,
+               const time_type& dt, Error& /*error*/) {
+    static_assert(traits::forward || !composition_type::template forward_only<System>,
+                  "gex: the method has negative substeps, but the base or a flow is "
+                  "forward-only; use gex::methods::mpe");
+    if constexpr (core_type::engine_type::template accepts<System>()) {
+      const auto& x = core_.bind(in);
+      if (detail::without_unit(dt) == 0) return detail::assign<space>(out, x);
+      if (!core_.propose(plan_, system, x, dxdt, t, dt)) detail::throw_non_finite(t, dt);
+      core_.commit(out);
+    }
+  }
+
+  plan_type plan_;
+  core_type core_;
+};
+
+} // namespace gex
+
+#endif

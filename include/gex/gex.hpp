@@ -1,0 +1,20 @@
+// Copyright 2026 The gex developers. Distributed under the Boost Software License, Version 1.0.
+// (See LICENSE or https://www.boost.org/LICENSE_1_0.txt)
+
+#ifndef GEX_GEX_HPP
+#define GEX_GEX_HPP
+
+/// \file
+/// The core of gex, with Odeint itself. It needs Boost's headers and nothing else.
+
+#include <boost/numeric/odeint.hpp>
+
+#include <gex/base/position_verlet.hpp>
+#include <gex/base/strang_splitting.hpp>
+#include <gex/errors.hpp>
+#include <gex/generalized_extrapolation.hpp>
+#include <gex/method/mpe.hpp>
+#include <gex/method/published.hpp>
+#include <gex/version.hpp>
+
+#endif

@@ -1,0 +1,28 @@
+# Settings for gex's own programs. Consumers never see them.
+
+option(GEX_WERROR "Treat warnings as errors" OFF)
+set(GEX_TEST_OPTIMIZATION -O1 CACHE STRING "Optimization of the tests and examples")
+
+if(NOT CMAKE_CXX_STANDARD)
+  set(CMAKE_CXX_STANDARD 17)
+endif()
+set(CMAKE_CXX_EXTENSIONS ON) # float128 needs them
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+
+add_compile_options(-Wall -Wextra -Wshadow -Wconversion -Wno-sign-conversion)
+if(GEX_WERROR)
+  add_compile_options(-Werror)
+endif()
+
+include(CheckCXXCompilerFlag)
+check_cxx_compiler_flag(-march=native GEX_HAS_NATIVE)
+set(GEX_FAST_FLAGS -O3 -fno-math-errno $<$<BOOL:${GEX_HAS_NATIVE}>:-march=native>)
+
+function(gex_require_components)
+  foreach(component IN LISTS ARGN)
+    if(NOT TARGET gex::${component})
+      message(FATAL_ERROR "The dependency of gex::${component} is missing. Run tools/test to "
+        "install it, or configure with -DBUILD_TESTING=OFF to install gex alone.")
+    endif()
+  endforeach()
+endfunction()

@@ -1,0 +1,10 @@
+# Each source is a program that checks its own answer.
+file(GLOB sources CONFIGURE_DEPENDS *.cpp)
+foreach(source IN LISTS sources)
+  cmake_path(GET source STEM name)
+  add_executable(example_${name} ${source})
+  target_link_libraries(example_${name} PRIVATE gex::tbb gex::simd)
+  target_compile_options(example_${name} PRIVATE ${GEX_TEST_OPTIMIZATION})
+  add_test(NAME example_${name} COMMAND example_${name})
+  set_tests_properties(example_${name} PROPERTIES LABELS example TIMEOUT 300)
+endforeach()

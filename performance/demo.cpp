@@ -1,0 +1,78 @@
+// Copyright 2026 The gex developers. Distributed under the Boost Software License, Version 1.0.
+// (See LICENSE or https://www.boost.org/LICENSE_1_0.txt)
+
+// gex beside Odeint's best steppers, each at the cheapest setting that reaches the same error.
+
+#include "harness/problems.hpp"
+
+#include <gex/external/simd.hpp>
+#include <gex/external/tbb.hpp>
+
+#include <atomic>
+#include <cstdio>
+
+namespace {
+
+using namespace harness;
+
+/// Counts calls only while asked to, so that the timed runs do not pay for it.
+template <class Force>
+struct counted {
+  Force force;
+  std::atomic<long>* calls = nullptr;
+
+  template <class Q, class A>
+  void operator()(const Q& q, A& a) const {
+    if (calls != nullptr) ++*calls;
+    force(q, a);
+  }
+};
+
+template <unsigned Order, class Problem>
+void race(const char* title, const Problem& plain, double target) {
+  second_order_problem problem{counted<decltype(plain.force)>{plain.force}, plain.q, plain.v,
+                               plain.t_end, plain.error};
+  const auto peers = odeint_peers(problem);
+  const auto all = all_of(peers, gex_mpe<Order>("sequential", problem, gex::sequential()),
+                          gex_mpe<Order>("tbb_tasks", problem, gex::tbb_tasks()),
+                          gex_mpe<Order>("simd_lanes", problem, gex::simd_lanes()));
+  std::printf("\n%s, to an error of %g\n", title, target);
+  std::fflush(stdout);
+
+  std::vector<point> settings;
+  std::vector<std::function<void()>> jobs;
+  for (const contender& c : all) {
+    const auto setting = cheapest(c, sweep(c, target, 5), target);
+    if (!setting) throw std::runtime_error(c.name + " did not reach the error");
+    settings.push_back(*setting);
+    jobs.emplace_back([&c, level = setting->level] { c.run(level); });
+  }
+  const auto times = interleaved_times(jobs, 2);
+  const double best_peer = *std::min_element(times.begin(), times.begin() + long(peers.size()));
+
+  std::printf("  %-36s %9s %12s %10s %7s\n", "stepper", "error", "force calls", "time, ms",
+              "speed");
+  for (std::size_t i = 0; i < all.size(); ++i) {
+    std::atomic<long> calls{0};
+    problem.force.calls = &calls;
+    jobs[i]();
+    problem.force.calls = nullptr;
+    std::printf("  %-36s %9.1e %12ld %10.2f %6.2fx\n", all[i].name.c_str(), settings[i].error,
+                calls.load(), 1e3 * times[i], best_peer / times[i]);
+  }
+}
+
+} // namespace
+
+int main() try {
+  std::printf(
+      "%zu threads, %zu lanes. Speed is against the best Odeint stepper here; a force call\n"
+      "of simd_lanes serves all lanes.\n",
+      gex::tbb_tasks().max_concurrency(), gex::simd_lanes::pack<double>::size);
+  race<14>("The outer solar system over 200,000 days, in AU", outer_solar_system(), 1e-9);
+  race<14>("A cluster of 256 bodies", cluster(), 1e-10);
+  return 0;
+} catch (const std::exception& e) {
+  std::fprintf(stderr, "demo: %s\n", e.what());
+  return 1;
+}

@@ -1,0 +1,15 @@
+// Copyright 2026 The gex developers. Distributed under the Boost Software License, Version 1.0.
+// (See LICENSE or https://www.boost.org/LICENSE_1_0.txt)
+
+// Expect: velocity_verlet needs a system
+
+#include <gex/gex.hpp>
+
+using vec = std::vector<double>;
+
+int main() {
+  vec q(1), p(1);
+  gex::generalized_extrapolation<boost::numeric::odeint::velocity_verlet<vec>,
+                                 gex::methods::mpe<4>>()
+      .do_step([](const vec&, vec&) {}, q, p, 0.0, 0.1);
+}

@@ -1,0 +1,112 @@
+// Copyright 2026 The gex developers. Distributed under the Boost Software License, Version 1.0.
+// (See LICENSE or https://www.boost.org/LICENSE_1_0.txt)
+
+#ifndef GEX_TEST_PROBLEMS_N_BODY_HPP
+#define GEX_TEST_PROBLEMS_N_BODY_HPP
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <random>
+#include <vector>
+
+namespace problems {
+
+/// Gravity between bodies in `Dimensions` dimensions; body i has the coordinates from
+/// `Dimensions * i` on. `Masses` holds G m.
+template <class Masses, std::size_t Dimensions = 3>
+struct gravity {
+  Masses gm;
+  double softening_squared = 0;
+
+  template <class Q, class A>
+  void operator()(const Q& q, A& a) const {
+    using std::sqrt;
+    using number = std::decay_t<decltype(a[0])>;
+    constexpr std::size_t d = Dimensions;
+    for (std::size_t i = 0; i < gm.size(); ++i) {
+      std::array<number, d> sum{};
+      for (std::size_t j = 0; j < i; ++j) {
+        std::array<number, d> r{};
+        number r2(softening_squared);
+        for (std::size_t c = 0; c < d; ++c) {
+          r[c] = q[d * j + c] - q[d * i + c];
+          r2 += r[c] * r[c];
+        }
+        const number s = number(1) / (r2 * sqrt(r2));
+        const number on_i = s * gm[j], on_j = s * gm[i];
+        for (std::size_t c = 0; c < d; ++c) {
+          sum[c] += on_i * r[c];
+          a[d * j + c] -= on_j * r[c];
+        }
+      }
+      for (std::size_t c = 0; c < d; ++c) a[d * i + c] = sum[c];
+    }
+  }
+};
+
+template <class X, class Y>
+double max_difference(const X& x, const Y& y) {
+  double worst = 0;
+  for (std::size_t i = 0; i < y.size(); ++i) {
+    const auto difference = std::abs(static_cast<double>(x[i] - y[i]));
+    if (std::isnan(difference)) return HUGE_VAL;
+    worst = std::max(worst, difference);
+  }
+  return worst;
+}
+
+/// The Sun and five planets in AU, days and solar masses: the data of Boost.Odeint's solar system
+/// example, not shifted to the centre of mass. The end positions were computed in 40-digit
+/// arithmetic, where two step sizes agree to 8e-19 AU.
+struct outer_solar_system {
+  using coor = std::array<double, 18>;
+  static constexpr double g = 2.95912208286e-4;
+  static constexpr double t_end = 200000;
+  // clang-format off
+  static constexpr gravity<std::array<double, 6>> force{{
+      g * 1.00000597682, g * 0.000954786104043, g * 0.000285583733151,
+      g * 0.0000437273164546, g * 0.0000517759138449, g * 7.692307692307692e-9}};
+  static constexpr coor q{
+      0, 0, 0,
+      -3.5023653, -3.8169847, -1.5507963,
+      9.0755314, -3.0458353, -1.6483708,
+      8.3101420, -16.2901086, -7.2521278,
+      11.4707666, -25.7294829, -10.8169456,
+      -15.5387357, -25.2225594, -3.1902382};
+  static constexpr coor v{
+      0, 0, 0,
+      0.00565429, -0.00412490, -0.00190589,
+      0.00168318, 0.00483525, 0.00192462,
+      0.00354178, 0.00137102, 0.00055029,
+      0.00288930, 0.00114527, 0.00039677,
+      0.00276725, -0.00170702, -0.00136504};
+  static constexpr coor q_end{
+      1.235842542354609, -0.489943821144275, -0.246105361814321,
+      2.611079570112863, -5.079525496787987, -2.244720677853057,
+      -7.669136247391309, -4.052052245487826, -1.331115669711381,
+      -5.824743949847743, 15.337173753572523, 6.782463409917608,
+      20.663980247515022, 20.582956042459865, 7.894795414748202,
+      36.566950698822604, -13.767684401259625, -15.043469221823263};
+  // clang-format on
+};
+
+/// Bodies of total mass 1 at random in a cube, with gravity softened over 0.2.
+struct cluster {
+  explicit cluster(std::size_t bodies)
+      : force{std::vector<double>(bodies, 1.0 / static_cast<double>(bodies)), 0.04} {
+    std::mt19937 random(2026);
+    const auto uniform = [&] { return static_cast<double>(random()) / 2147483648.0 - 1; };
+    for (std::size_t i = 0; i < 3 * bodies; ++i) {
+      q.push_back(uniform());
+      v.push_back(0.5 * uniform());
+    }
+  }
+
+  gravity<std::vector<double>> force;
+  std::vector<double> q, v;
+};
+
+} // namespace problems
+
+#endif

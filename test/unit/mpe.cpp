@@ -1,0 +1,26 @@
+// Copyright 2026 The gex developers. Distributed under the Boost Software License, Version 1.0.
+// (See LICENSE or https://www.boost.org/LICENSE_1_0.txt)
+
+#include "support/checks.hpp"
+
+BOOST_AUTO_TEST_CASE(weights_are_those_of_the_paper_correctly_rounded) {
+  const auto table = mpe<8>::table();
+  BOOST_TEST(table.weight(0) == -1.0 / 360);
+  BOOST_TEST(table.weight(1) == 16.0 / 45);
+  BOOST_TEST(table.weight<float>(2) == -729.0F / 280);
+  BOOST_TEST(table.weight<long double>(3) == 1024.0L / 315);
+  BOOST_TEST(table.stages(2) == std::vector<double>(3, 1.0 / 3));
+}
+
+BOOST_AUTO_TEST_CASE(sequences) {
+  const auto counts = [](const gex::method_table& table) {
+    std::vector<std::size_t> result;
+    for (std::size_t i = 0; i < table.size(); ++i) result.push_back(table.stages(i).size());
+    return result;
+  };
+  using list = std::vector<std::size_t>;
+  BOOST_TEST(counts(mpe<10>::table()) == list({1, 2, 3, 4, 5}));
+  BOOST_TEST(counts(mpe<20, bulirsch>::table()) == list({1, 2, 3, 4, 6, 8, 12, 16, 24, 32}));
+  BOOST_TEST(counts(mpe<10, romberg>::table()) == list({1, 2, 4, 8, 16}));
+  BOOST_CHECK_EXCEPTION((mpe<140, romberg>::table()), std::invalid_argument, says("harmonic"));
+}

@@ -1,0 +1,48 @@
+# shellcheck shell=bash
+# Shared by the scripts in tools/ and .ci/.
+
+root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
+jobs=${JOBS:-$(getconf _NPROCESSORS_ONLN)}
+
+build_packages=(g++ cmake ninja-build libboost-dev libtbb-dev libxsimd-dev libeigen3-dev)
+
+# Installs those of the given Debian packages that are missing. Without apt, it lists them all.
+need_packages() {
+  if ! command -v dpkg-query >/dev/null || ! command -v apt-get >/dev/null; then
+    echo "No apt here. If the build fails, install your system's counterparts of: $*"
+    return
+  fi
+  local package missing=() sudo=()
+  for package in "$@"; do
+    # A newer Boost, such as libboost1.81-dev, will do, and conflicts with the default one.
+    if ! { dpkg-query -W -f '${Status}\n' "$package" \
+      "$(sed -E 's/^(libboost.*)-dev$/\11.*-dev/; s/-tools1\.\*/1.*-tools/' <<<"$package")" \
+      2>/dev/null || true; } | grep 'ok installed' >/dev/null; then
+      missing+=("$package")
+    fi
+  done
+  ((${#missing[@]})) || return 0
+  echo "Missing packages: ${missing[*]}"
+  if ((EUID != 0)); then
+    if ! command -v sudo >/dev/null; then
+      echo "As root, run: apt-get install ${missing[*]}" >&2
+      exit 1
+    fi
+    sudo=(sudo)
+  fi
+  "${sudo[@]}" apt-get update -qq
+  "${sudo[@]}" env DEBIAN_FRONTEND=noninteractive \
+    apt-get install -y -qq --no-install-recommends "${missing[@]}"
+}
+
+# configure DIRECTORY [CMAKE OPTION...]
+configure() {
+  cmake -S "$root" -B "$1" -G Ninja --log-level=WARNING "${@:2}"
+}
+
+# Builds the named programs of performance/ into $performance.
+performance=$root/build/performance/performance
+build_performance() {
+  configure "$root/build/performance" -DBUILD_TESTING=OFF -DGEX_BUILD_PERFORMANCE=ON
+  cmake --build "$root/build/performance" -j "$jobs" --target "$@"
+}

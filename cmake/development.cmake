@@ -16,7 +16,9 @@ endif()
 
 include(CheckCXXCompilerFlag)
 check_cxx_compiler_flag(-march=native GEX_HAS_NATIVE)
-set(GEX_FAST_FLAGS -O3 -fno-math-errno $<$<BOOL:${GEX_HAS_NATIVE}>:-march=native>)
+set(GEX_FAST_OPTIMIZATION -O3 CACHE STRING "Optimization of the benchmarks and tuned tests")
+set(GEX_FAST_FLAGS ${GEX_FAST_OPTIMIZATION}
+  -fno-math-errno $<$<BOOL:${GEX_HAS_NATIVE}>:-march=native>)
 
 function(gex_require_components)
   foreach(component IN LISTS ARGN)

@@ -36,3 +36,6 @@ if(TARGET xsimd AND NOT TARGET gex_xsimd_headers)
   target_include_directories(gex_xsimd_headers INTERFACE ${gex_xsimd_include})
 endif()
 gex_add_component(simd gex_xsimd_headers)
+
+find_package(Eigen3 QUIET CONFIG)
+gex_add_component(eigen Eigen3::Eigen)

@@ -1,11 +1,12 @@
-gex_require_components(tbb simd)
+gex_require_components(tbb simd eigen)
 find_package(Boost 1.74 REQUIRED CONFIG COMPONENTS unit_test_framework)
 
 add_compile_options(${GEX_TEST_OPTIMIZATION})
 
 add_library(test_main OBJECT support/main.cpp)
 target_include_directories(test_main PUBLIC .)
-target_link_libraries(test_main PUBLIC gex::tbb gex::simd Boost::unit_test_framework)
+target_link_libraries(test_main PUBLIC gex::tbb gex::simd gex::eigen quadmath
+  Boost::unit_test_framework)
 
 # Boost's headers take longer to compile than most tests do.
 add_library(test_headers OBJECT support/empty.cpp)

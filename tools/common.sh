@@ -5,6 +5,7 @@ root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 jobs=${JOBS:-$(getconf _NPROCESSORS_ONLN)}
 
 build_packages=(g++ cmake ninja-build libboost-dev libtbb-dev libxsimd-dev libeigen3-dev)
+test_packages=("${build_packages[@]}" git libboost-test-dev)
 
 # Installs those of the given Debian packages that are missing. Without apt, it lists them all.
 need_packages() {

@@ -49,9 +49,10 @@ double measured_order(Error error, int n, double floor) {
   return order;
 }
 
-/// Before the asymptotic range the next, odd term often leads, so one order more is fine too.
-inline boost::test_tools::predicate_result is_order(double measured, unsigned order) {
-  boost::test_tools::predicate_result result(measured > order - 0.35 && measured < order + 1.35);
+/// Before the asymptotic range the next, odd term often leads, so some more is fine too.
+inline boost::test_tools::predicate_result is_order(double measured, unsigned order,
+                                                    double more = 1.35) {
+  boost::test_tools::predicate_result result(measured > order - 0.35 && measured < order + more);
   result.message() << "measured order " << measured << ", expected " << order;
   return result;
 }

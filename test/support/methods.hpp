@@ -12,7 +12,9 @@ namespace method_lists {
 
 using namespace gex::methods;
 
-using published = boost::mp11::mp_list<order4_k3_ps7, order6_k5_ps9, order8_k4>;
+using published =
+    boost::mp11::mp_list<order4_k2, order4_k3, order4_k3_ps7, order6_k3, order6_k4, order6_k4_ps8,
+                         order6_k4_asymmetric, order6_k5, order6_k5_ps9, order8_k4>;
 
 using tested = boost::mp11::mp_push_back<published, mpe<2>, mpe<4>, mpe<6>, mpe<8>,
                                          mpe<8, bulirsch>, mpe<6, romberg>>;

@@ -97,12 +97,13 @@ struct user_leapfrog {
 
 template <class Base, class Problem, class System>
 void check_order(const gex::method_table& table, const System& system, const char* what) {
-  gex::generalized_extrapolation<Base, gex::method_table> stepper(table.with_limited_precision());
+  gex::generalized_extrapolation<Base, gex::method_table> stepper(table);
   const auto error = [&](int n) {
     return Problem::error(integrated(stepper, system, Problem::start(), 0, Problem::t_end, n));
   };
   BOOST_TEST_INFO(what);
-  BOOST_TEST(is_order(measured_order(error, 2 * int(Problem::t_end), 3e-14), table.order()));
+  // On Kepler, the one small term that order6_k4_asymmetric has left makes it look like order 8.
+  BOOST_TEST(is_order(measured_order(error, 2 * int(Problem::t_end), 3e-14), table.order(), 2.6));
 }
 
 template <class Problem>

@@ -25,9 +25,10 @@ class composition_set {
 
 public:
   template <class Base>
-  composition_set(const Base& base, std::size_t count) {
+  composition_set(const Base& prototype, std::size_t count) {
     slots_.reserve(count);
-    for (std::size_t i = 0; i < count; ++i) slots_.push_back({make_composition<Composition>(base)});
+    for (std::size_t i = 0; i < count; ++i)
+      slots_.push_back({make_composition<Composition>(prototype)});
   }
 
   Composition& operator[](std::size_t i) { return slots_[i].composition; }

@@ -4,6 +4,8 @@
 #ifndef GEX_EXECUTOR_PARTITION_HPP
 #define GEX_EXECUTOR_PARTITION_HPP
 
+#include <gex/method/rounded_table.hpp>
+
 #include <algorithm>
 #include <cstddef>
 #include <numeric>
@@ -20,9 +22,7 @@ public:
     for (auto* v : {&owner_, &load_, &members_, &bounds_}) v->reserve(capacity + 1);
   }
 
-  /// `table` has `lengths` and `longest_first`.
-  template <class Table>
-  void assign(const Table& table, std::size_t workers) {
+  void assign(const table_shape& table, std::size_t workers) {
     const auto total = std::accumulate(table.lengths.begin(), table.lengths.end(), std::size_t{0});
     std::size_t limit =
         (std::max)((total + workers - 1) / workers, table.lengths[table.longest_first[0]]);
@@ -46,8 +46,7 @@ public:
   std::size_t count(std::size_t worker) const { return bounds_[worker + 1] - bounds_[worker]; }
 
 private:
-  template <class Table>
-  bool fit(const Table& table, std::size_t workers, std::size_t limit) {
+  bool fit(const table_shape& table, std::size_t workers, std::size_t limit) {
     owner_.resize(table.lengths.size());
     load_.assign(workers, 0);
     for (const std::size_t i : table.longest_first) {
@@ -64,8 +63,7 @@ private:
 };
 
 /// Stages that the busiest of `workers` runs.
-template <class Table>
-std::size_t busiest_load(const Table& table, std::size_t workers) {
+std::size_t busiest_load(const table_shape& table, std::size_t workers) {
   partition split;
   split.assign(table, (std::min)(workers, table.lengths.size()));
   return split.max_load();

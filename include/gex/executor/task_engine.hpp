@@ -68,8 +68,9 @@ public:
   static std::size_t width(Executor& executor) { return executor.concurrency(); }
 
   template <class Base>
-  task_engine(const Base& base, Executor& /*executor*/, const view_type& x, std::size_t capacity)
-      : compositions_(base, capacity), split_(capacity) {
+  task_engine(const Base& prototype, Executor& /*executor*/, const view_type& x,
+              std::size_t capacity)
+      : compositions_(prototype, capacity), split_(capacity) {
     for (std::size_t i = 0; i < capacity; ++i) {
       compositions_[i].resize(x);
       this->increments.push_back(&compositions_[i].increment());

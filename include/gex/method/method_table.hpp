@@ -70,6 +70,13 @@ inline std::vector<exact_row> parse_rows(const std::vector<composition>& rows) {
   return exact;
 }
 
+inline bool all_forward(const std::vector<exact_row>& rows) {
+  return std::all_of(rows.begin(), rows.end(), [](const exact_row& row) {
+    return std::none_of(row.stages.begin(), row.stages.end(),
+                        [](const rational& a) { return a.numerator.sign() < 0; });
+  });
+}
+
 struct table_access;
 
 } // namespace detail
@@ -108,12 +115,7 @@ public:
   }
 
   /// Whether no substep goes backwards in time.
-  bool is_forward() const {
-    return std::all_of(rows_.begin(), rows_.end(), [](const detail::exact_row& row) {
-      return std::none_of(row.stages.begin(), row.stages.end(),
-                          [](const detail::rational& a) { return a.numerator.sign() < 0; });
-    });
-  }
+  bool is_forward() const { return detail::all_forward(rows_); }
 
   /// A copy that a stepper accepts even if its number type has more digits than the table. The
   /// error then stops falling at about `digits()` digits.

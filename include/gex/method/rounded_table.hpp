@@ -23,10 +23,29 @@ struct stage {
   Value next; ///< Size of the following stage; after the last comes the first again.
 };
 
+/// The stage counts of a method's compositions.
+struct table_shape {
+  table_shape() = default;
+  explicit table_shape(const std::vector<exact_row>& rows) {
+    for (const exact_row& row : rows) {
+      longest_first.push_back(lengths.size());
+      lengths.push_back(row.stages.size());
+    }
+    std::stable_sort(longest_first.begin(), longest_first.end(),
+                     [&](std::size_t i, std::size_t j) { return lengths[i] > lengths[j]; });
+  }
+
+  std::size_t size() const { return lengths.size(); }
+
+  std::vector<std::size_t> lengths;
+  std::vector<std::size_t> longest_first;
+};
+
 /// A method in the number type of a stepper.
 template <class Value>
-struct rounded_table {
-  explicit rounded_table(const method_table& table) : exact(table), forward(table.is_forward()) {
+struct rounded_table : table_shape {
+  explicit rounded_table(const method_table& table)
+      : table_shape(table_access::rows(table)), exact(table), forward(table.is_forward()) {
     const auto digits = static_cast<int>((precision_bits<Value>() - 1) * 0.30103);
     if (table.digits() < digits && !table_access::limit_accepted(table))
       throw std::invalid_argument(
@@ -43,21 +62,13 @@ struct rounded_table {
         row.push_back({start, sizes[j], sizes[(j + 1) % sizes.size()]});
         start += sizes[j];
       }
-      lengths.push_back(sizes.size());
-      longest_first.push_back(i);
     }
-    std::stable_sort(longest_first.begin(), longest_first.end(),
-                     [&](std::size_t i, std::size_t j) { return lengths[i] > lengths[j]; });
   }
-
-  std::size_t size() const { return rows.size(); }
 
   method_table exact;
   bool forward;
   std::vector<Value> weights;
   std::vector<std::vector<stage<Value>>> rows;
-  std::vector<std::size_t> lengths;
-  std::vector<std::size_t> longest_first;
 };
 
 /// What a step has to run. An executor may extend it with tables of its own.

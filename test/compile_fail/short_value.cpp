@@ -1,0 +1,14 @@
+// Copyright 2026 The gex developers. Distributed under the Boost Software License, Version 1.0.
+// (See LICENSE or https://www.boost.org/LICENSE_1_0.txt)
+
+// Expect: the state has more digits
+
+#include <gex/gex.hpp>
+
+using vec = std::vector<double>;
+
+int main() {
+  gex::generalized_extrapolation<gex::position_verlet<std::vector<long double>>,
+                                 gex::methods::mpe<4>>
+      stepper;
+}

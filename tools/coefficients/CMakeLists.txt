@@ -1,0 +1,5 @@
+add_executable(generate generate.cpp)
+target_link_libraries(generate PRIVATE gex::eigen)
+target_compile_options(generate PRIVATE -O1)
+add_test(NAME tables_are_current COMMAND generate ${PROJECT_SOURCE_DIR} --check)
+set_tests_properties(tables_are_current PROPERTIES LABELS generated)

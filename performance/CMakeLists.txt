@@ -8,3 +8,4 @@ include_directories(. ../test)
 link_libraries(gex::tbb gex::simd)
 
 add_executable(demo demo.cpp)
+add_executable(paper paper.cpp)

@@ -18,7 +18,9 @@ include(CheckCXXCompilerFlag)
 check_cxx_compiler_flag(-march=native GEX_HAS_NATIVE)
 set(GEX_FAST_OPTIMIZATION -O3 CACHE STRING "Optimization of the benchmarks and tuned tests")
 set(GEX_FAST_FLAGS ${GEX_FAST_OPTIMIZATION}
-  -fno-math-errno $<$<BOOL:${GEX_HAS_NATIVE}>:-march=native>)
+  -fno-math-errno $<$<BOOL:${GEX_HAS_NATIVE}>:-march=native>
+  # GCC 12 warns about its own AVX-512 intrinsics, and Odeint's steppers copy their unset scratch.
+  $<$<CXX_COMPILER_ID:GNU>:-Wno-maybe-uninitialized> -Wno-uninitialized)
 
 function(gex_require_components)
   foreach(component IN LISTS ARGN)

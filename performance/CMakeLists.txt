@@ -2,8 +2,6 @@ gex_require_components(tbb simd)
 
 # gex and its peers are compiled in the same files, with the same flags.
 add_compile_options(${GEX_FAST_FLAGS} -DNDEBUG)
-# Odeint's steppers copy their unset scratch.
-add_compile_options($<$<CXX_COMPILER_ID:GNU>:-Wno-maybe-uninitialized> -Wno-uninitialized)
 include_directories(. ../test)
 link_libraries(gex::tbb gex::simd)
 

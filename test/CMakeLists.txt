@@ -1,5 +1,6 @@
 gex_require_components(tbb simd eigen)
 find_package(Boost 1.74 REQUIRED CONFIG COMPONENTS unit_test_framework)
+find_package(OpenMP REQUIRED COMPONENTS CXX)
 
 add_compile_options(${GEX_TEST_OPTIMIZATION})
 
@@ -14,9 +15,9 @@ target_link_libraries(test_headers PRIVATE test_main)
 target_precompile_headers(test_headers PRIVATE <boost/numeric/odeint.hpp>
   <boost/multiprecision/cpp_int.hpp> <boost/test/unit_test.hpp>)
 
-# Each source in unit/ is a test program. Those in tuned/ are built as for production, where the
-# compiler fuses and vectorizes.
-file(GLOB sources CONFIGURE_DEPENDS unit/*.cpp tuned/*.cpp)
+# Each source is a test program, and its folder sets its flags. Those in tuned/ are built as for
+# production, where the compiler fuses and vectorizes.
+file(GLOB sources CONFIGURE_DEPENDS unit/*.cpp tuned/*.cpp fast_math/*.cpp openmp/*.cpp)
 foreach(source IN LISTS sources)
   cmake_path(GET source STEM name)
   add_executable(${name} ${source})
@@ -25,10 +26,18 @@ foreach(source IN LISTS sources)
   set_tests_properties(${name} PROPERTIES LABELS unit TIMEOUT 300)
   if(source MATCHES "/tuned/[^/]*$")
     target_compile_options(${name} PRIVATE ${GEX_FAST_FLAGS})
+  elseif(source MATCHES "/fast_math/[^/]*$")
+    target_compile_options(${name} PRIVATE -O3 -ffast-math)
+  elseif(source MATCHES "/openmp/[^/]*$")
+    target_link_libraries(${name} PRIVATE OpenMP::OpenMP_CXX)
+    set_tests_properties(${name} PROPERTIES ENVIRONMENT OMP_WAIT_POLICY=passive)
   else()
     target_precompile_headers(${name} REUSE_FROM test_headers)
   endif()
 endforeach()
 
+set(GEX_COMPILE ${CMAKE_CXX_COMPILER} -std=gnu++${CMAKE_CXX_STANDARD}
+  "-I$<JOIN:$<TARGET_PROPERTY:test_main,INCLUDE_DIRECTORIES>,$<SEMICOLON>-I>")
 add_subdirectory(compile_fail)
+add_subdirectory(headers)
 add_subdirectory(consumer_tests)

@@ -9,6 +9,10 @@
 
 #include <boost/numeric/odeint.hpp>
 
+#include <gex/base/check_base.hpp>
+#include <gex/base/gragg_midpoint.hpp>
+#include <gex/base/implicit_midpoint.hpp>
+#include <gex/base/masses.hpp>
 #include <gex/base/position_verlet.hpp>
 #include <gex/base/strang_splitting.hpp>
 #include <gex/errors.hpp>

@@ -1,16 +1,11 @@
 # Each source misuses gex once. The compiler's output must hold the text after "// Expect: ".
 
-set(includes $<TARGET_PROPERTY:test_main,INCLUDE_DIRECTORIES>)
-set(GEX_SYNTAX_CHECK ${CMAKE_CXX_COMPILER} -std=gnu++${CMAKE_CXX_STANDARD} -fsyntax-only
-  "-I$<JOIN:${includes},$<SEMICOLON>-I>")
-
 # All of them start with the same include, so it is parsed once.
 set(preamble ${CMAKE_CURRENT_BINARY_DIR}/preamble.hpp)
 file(CONFIGURE OUTPUT ${preamble} CONTENT "#include <gex/gex.hpp>\n")
 file(GLOB_RECURSE headers CONFIGURE_DEPENDS ${GEX_INCLUDE_DIR}/*.hpp)
 add_custom_command(OUTPUT ${preamble}.gch DEPENDS ${headers} COMMAND_EXPAND_LISTS VERBATIM
-  COMMAND ${CMAKE_CXX_COMPILER} -std=gnu++${CMAKE_CXX_STANDARD}
-    "-I$<JOIN:${includes},$<SEMICOLON>-I>" -x c++-header ${preamble} -o ${preamble}.gch)
+  COMMAND ${GEX_COMPILE} -x c++-header ${preamble} -o ${preamble}.gch)
 add_custom_target(compile_fail_preamble ALL DEPENDS ${preamble}.gch)
 
 file(GLOB sources CONFIGURE_DEPENDS *.cpp)
@@ -19,7 +14,7 @@ foreach(source IN LISTS sources)
   set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${source})
   file(STRINGS ${source} expected REGEX "^// Expect: ")
   string(REPLACE "// Expect: " "" expected "${expected}")
-  add_test(NAME refuses_${name} COMMAND ${GEX_SYNTAX_CHECK} -include ${preamble} ${source}
+  add_test(NAME refuses_${name} COMMAND ${GEX_COMPILE} -fsyntax-only -include ${preamble} ${source}
     COMMAND_EXPAND_LISTS)
   set_tests_properties(refuses_${name} PROPERTIES LABELS compile_fail
     PASS_REGULAR_EXPRESSION "static.assert[^\n]*gex: [^\n]*${expected}")

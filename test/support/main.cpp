@@ -3,3 +3,11 @@
 
 #define BOOST_TEST_MODULE gex
 #include <boost/test/unit_test.hpp>
+
+// Every test program is linked with this second use of the headers, so a definition that lacks
+// `inline` fails to link.
+#include <gex/analysis.hpp>
+#include <gex/external/eigen.hpp>
+#include <gex/external/simd.hpp>
+#include <gex/external/tbb.hpp>
+#include <gex/gex.hpp>

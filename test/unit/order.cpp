@@ -96,14 +96,15 @@ struct user_leapfrog {
 };
 
 template <class Base, class Problem, class System>
-void check_order(const gex::method_table& table, const System& system, const char* what) {
+void check_order(const gex::method_table& table, const System& system, const char* what,
+                 int first_n = 6) {
   gex::generalized_extrapolation<Base, gex::method_table> stepper(table);
   const auto error = [&](int n) {
     return Problem::error(integrated(stepper, system, Problem::start(), 0, Problem::t_end, n));
   };
   BOOST_TEST_INFO(what);
   // On Kepler, the one small term that order6_k4_asymmetric has left makes it look like order 8.
-  BOOST_TEST(is_order(measured_order(error, 2 * int(Problem::t_end), 3e-14), table.order(), 2.6));
+  BOOST_TEST(is_order(measured_order(error, first_n, 3e-14), table.order(), 2.6));
 }
 
 template <class Problem>
@@ -112,6 +113,12 @@ void check_general_bases(const gex::method_table& table) {
   check_order<verlet, Problem>(table, std::make_pair(Problem::velocity, Problem::force),
                                "position_verlet with two functions");
   check_order<gex::strang_splitting<phase, real>, Problem>(table, split<Problem>(), "strang");
+  const auto rhs = [](const phase& x, phase& dxdt, real t) {
+    Problem::velocity(x.second, dxdt.first);
+    Problem::force(x.first, dxdt.second, t);
+  };
+  check_order<gex::gragg_midpoint<phase, real>, Problem>(table, rhs, "gragg_midpoint");
+  check_order<gex::implicit_midpoint<phase, real>, Problem>(table, rhs, "implicit_midpoint", 16);
   check_order<user_leapfrog, Problem>(table, split<Problem>(), "user's base");
 }
 

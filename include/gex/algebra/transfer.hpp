@@ -33,6 +33,9 @@ std::size_t length_of(const X& x) {
 /// Gives `to` the size of `from`, or throws if it is a view of another size.
 template <class Space, class To, class From>
 void fit(To& to, const From& from) {
+  static_assert(!std::is_same_v<To, const typename Space::state_type>,
+                "gex: the state is const; pass one that can be changed, or std::ref of each half "
+                "of a pair");
   if constexpr (is_pair<typename Space::state_type>) {
     detail::fit<typename Space::first_space>(detail::first(to), detail::first(from));
     detail::fit<typename Space::second_space>(detail::second(to), detail::second(from));
@@ -62,8 +65,6 @@ void copy_values(To& to, const From& from) {
   } else if constexpr (is_plain_range<bare<To>> && is_plain_range<From>) {
     std::copy(boost::begin(from), boost::end(from), boost::begin(to));
   } else if constexpr (Space::template is_native<To>) {
-    static_assert(!std::is_const_v<To>, "gex: the state is const; pass a state that can be "
-                                        "changed, or std::ref of each half of a pair");
     to = from;
   } else {
     // Odeint's drivers pass a temporary view, such as x.head(3), as const.

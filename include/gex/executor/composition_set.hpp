@@ -37,10 +37,14 @@ public:
   template <class System, class Deriv>
   void start(std::size_t i, System& system, const view_type& x, const Deriv& dxdt, time_type t) {
     if constexpr (Composition::template has_start<System>) {
-      if constexpr (std::is_same_v<Deriv, typename Composition::start_type>)
+      if constexpr (Composition::is_first_order &&
+                    std::is_same_v<Deriv, typename Composition::start_type>) {
+        if (!detail::same_size(dxdt, x))
+          throw std::invalid_argument("gex: the sizes of x and dxdt differ");
         start_ = dxdt;
-      else
+      } else {
         evaluate_start(i, system, x, t);
+      }
     }
   }
 

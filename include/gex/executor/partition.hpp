@@ -63,7 +63,7 @@ private:
 };
 
 /// Stages that the busiest of `workers` runs.
-std::size_t busiest_load(const table_shape& table, std::size_t workers) {
+inline std::size_t busiest_load(const table_shape& table, std::size_t workers) {
   partition split;
   split.assign(table, (std::min)(workers, table.lengths.size()));
   return split.max_load();

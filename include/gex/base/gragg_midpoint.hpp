@@ -1,0 +1,134 @@
+// Copyright 2026 The gex developers. Distributed under the Boost Software License, Version 1.0.
+// (See LICENSE or https://www.boost.org/LICENSE_1_0.txt)
+
+#ifndef GEX_BASE_GRAGG_MIDPOINT_HPP
+#define GEX_BASE_GRAGG_MIDPOINT_HPP
+
+#include <gex/base/basic_stepper.hpp>
+#include <gex/base/composition.hpp>
+
+namespace gex {
+namespace detail {
+
+/// Leapfrog on the doubled system u' = f(v), v' = f(u), from u = v = x. That is symmetric, while
+/// the explicit midpoint rule on x alone is not. The result is v, so the last half step of u, and
+/// its evaluation, are never needed: m stages take 2m - 1 evaluations and the shared f(x).
+template <class State, class Value, class Deriv, class Time, class Algebra, class Operations>
+class gragg_composition
+    : public composition_base<state_space<State, Value, Algebra, Operations>, Deriv, Time> {
+public:
+  using space = state_space<State, Value, Algebra, Operations>;
+  using start_type = Deriv;
+  static constexpr bool is_first_order = true;
+  template <class System>
+  static constexpr bool has_start = true;
+
+  template <class Widen>
+  using rebind =
+      gragg_composition<typename Widen::template apply<State>, typename Widen::pack,
+                        typename Widen::template apply<Deriv>, typename Widen::pack, void, void>;
+
+  template <class System>
+  static constexpr bool can_call() {
+    return std::is_invocable_v<unwrapped<System>&, const State&, Deriv&, Time>;
+  }
+
+  template <class System>
+  static constexpr bool accepts() {
+    static_assert(can_call<System>(), "gex: gragg_midpoint needs a system f(x, dxdt, t)");
+    return can_call<System>();
+  }
+
+  template <class X>
+  void resize(const X& x) {
+    for (State* s : {&du_, &dv_, &y_}) space::resize(*s, x);
+    slope_.resize(y_);
+  }
+
+  template <class System, class X>
+  BOOST_FORCEINLINE void evaluate_start(System& system, const X& x, const Time& t, Deriv& start) {
+    if (!std::exchange(start_sized_, true)) detail::resize(start, y_);
+    vector_ops<space>::copy(y_, x);
+    evaluate(system, start, t);
+  }
+
+  template <class System, class X>
+  BOOST_FORCEINLINE void begin(System& /*system*/, const X& x, const Deriv& start,
+                               const Time& /*t*/, const Time& h) {
+    space::sweep(
+        {},
+        [half = Time(Value(0.5) * h)](auto op, auto& du, auto& dv, auto& y, const auto& from,
+                                      const auto& slope) {
+          op.scale(du, half, slope);
+          op.scale(dv, Value(0), from);
+          op.add(y, from, du);
+        },
+        du_, dv_, y_, x, start);
+    first_ = true;
+  }
+
+  template <class System, class X>
+  BOOST_FORCEINLINE void restart(System& /*system*/, const X& x, const Deriv& /*start*/,
+                                 const Value& keep, const Time& /*h*/) {
+    space::sweep(
+        {},
+        [keep](auto op, auto& du, auto& dv, auto& y, const auto& from) {
+          op.scale(du, keep, du);
+          op.scale(dv, keep, dv);
+          op.add(y, from, dv);
+        },
+        du_, dv_, y_, x);
+    last_h_ = keep * last_h_;
+  }
+
+  template <class System, class X>
+  BOOST_FORCEINLINE void stage(System& system, const X& x, const Deriv& /*start*/, const Time& t,
+                               const Time& h, const Time& /*h_next*/) {
+    auto&& slope = slope_.get();
+    if (!std::exchange(first_, false)) {
+      evaluate(system, slope, t);
+      detail::advance<space>(du_, y_, x, Time(Value(0.5) * (last_h_ + h)), slope);
+    }
+    evaluate(system, slope, t + Value(0.5) * h);
+    detail::advance<space>(dv_, y_, x, h, slope);
+    last_h_ = h;
+  }
+
+  const State& increment() const { return dv_; }
+
+private:
+  template <class System>
+  BOOST_FORCEINLINE void evaluate(System& system, Deriv& slope, Time t) {
+    ++this->evaluations;
+    detail::unwrap(system)(std::as_const(y_), slope, std::move(t));
+  }
+
+  State du_{}, dv_{}, y_{};
+  temporary<Deriv, Value> slope_;
+  Time last_h_{};
+  bool first_ = true, start_sized_ = false;
+};
+
+} // namespace detail
+
+/// Gragg's explicit midpoint scheme, for any system `f(x, dxdt, t)` that is not stiff. With
+/// `mpe<2k>` a step takes k * k + 1 evaluations. The parameters are those of Odeint's Runge-Kutta
+/// steppers; `Resizer` is ignored, and `void` stands for Odeint's default.
+template <class State, class Value = double, class Deriv = State, class Time = Value,
+          class Algebra = void, class Operations = void,
+          class Resizer = boost::numeric::odeint::always_resizer>
+class gragg_midpoint
+    : public detail::basic_stepper<
+          detail::gragg_composition<State, Value, Deriv, Time, Algebra, Operations>, Algebra,
+          Operations, Resizer> {};
+
+namespace detail {
+
+template <class... Parameters>
+struct composition_for<gragg_midpoint<Parameters...>>
+    : shipped_composition<gragg_midpoint<Parameters...>> {};
+
+} // namespace detail
+} // namespace gex
+
+#endif

@@ -1,0 +1,151 @@
+// Copyright 2026 The gex developers. Distributed under the Boost Software License, Version 1.0.
+// (See LICENSE or https://www.boost.org/LICENSE_1_0.txt)
+
+#ifndef GEX_BASE_IMPLICIT_MIDPOINT_HPP
+#define GEX_BASE_IMPLICIT_MIDPOINT_HPP
+
+#include <gex/base/basic_stepper.hpp>
+#include <gex/base/composition.hpp>
+#include <gex/base/convergence.hpp>
+#include <gex/errors.hpp>
+
+#include <memory>
+
+namespace gex {
+namespace detail {
+
+/// Solves linear systems with I - c J. external/eigen.hpp defines it.
+template <class Space, class Enable = void>
+struct newton_solver {
+  template <class Jacobian, class Time>
+  static constexpr bool accepts() {
+    static_assert(always_false<Space>, "gex: implicit_midpoint with a Jacobian needs "
+                                       "#include <gex/external/eigen.hpp> and gex::eigen");
+    return false;
+  }
+};
+
+/// Each stage solves z = h/2 f(x + d + z) and adds 2z to the increment d.
+template <class State, class Value, class Deriv, class Time, class Algebra, class Operations>
+class implicit_midpoint_composition
+    : public composition_base<state_space<State, Value, Algebra, Operations>, Deriv, Time> {
+public:
+  using space = state_space<State, Value, Algebra, Operations>;
+  static constexpr bool is_first_order = true;
+
+private:
+  using ops = vector_ops<space>;
+  template <class System>
+  static constexpr bool has_jacobian = is_pair<bare<unwrapped<System>>>;
+
+public:
+  template <class System>
+  static auto& right_hand_side(System& system) {
+    if constexpr (has_jacobian<System>)
+      return detail::first(system);
+    else
+      return detail::unwrap(system);
+  }
+
+  template <class System>
+  static constexpr bool accepts() {
+    constexpr bool ok = std::is_invocable_v<decltype(right_hand_side(std::declval<System&>())),
+                                            const State&, Deriv&, Time>;
+    static_assert(ok, "gex: implicit_midpoint needs a system f(x, dxdt, t), or "
+                      "std::make_pair(f, jacobian)");
+    if constexpr (has_jacobian<System>)
+      return ok && newton_solver<space>::template accepts<second_t<System>, Time>();
+    else
+      return ok;
+  }
+
+  template <class X>
+  void resize(const X& x) {
+    for (State* s : {&increment_, &start_, &y_, &z_, &correction_}) space::resize(*s, x);
+    detail::resize(slope_, y_);
+  }
+
+  template <class System, class X>
+  void begin(System& /*system*/, const X& x, none /*start*/, const Time& /*t*/, const Time& /*h*/) {
+    ops::scale(increment_, Value(0), x);
+    has_slope_ = false;
+  }
+
+  template <class System, class X>
+  void stage(System& system, const X& x, none /*start*/, const Time& t, const Time& h,
+             const Time& /*h_next*/) {
+    const Time half = Value(0.5) * h;
+    // The last stage's slope is a good first guess, unless the system is stiff.
+    if (std::exchange(has_slope_, true) && !has_jacobian<System>)
+      ops::scale(z_, half, slope_);
+    else
+      ops::scale(z_, Value(0), x);
+    if (!solve(system, x, t + half, half))
+      throw no_convergence("gex: implicit_midpoint did not converge in the substep from t = " +
+                           to_text(t) + " with h = " + to_text(h) + "; take a shorter step" +
+                           (has_jacobian<System> ? "" : ", or give a Jacobian if it is stiff"));
+    ops::add_scaled(increment_, Value(2), z_);
+  }
+
+  const State& increment() const { return increment_; }
+
+private:
+  template <class System, class X>
+  bool solve(System& system, const X& x, const Time& t, const Time& half) {
+    convergence_monitor<Value> monitor;
+    Value conditioning(1);
+    ops::sum(start_, x, increment_);
+    for (bool first = true;; first = false) {
+      ops::sum(y_, start_, z_);
+      ++this->evaluations;
+      right_hand_side(system)(std::as_const(y_), slope_, Time(t));
+      ops::scale(correction_, half, slope_);
+      ops::add_scaled(correction_, Value(-1), z_);
+
+      if constexpr (has_jacobian<System>) {
+        if (!newton_) newton_ = std::make_shared<newton_solver<space>>(y_);
+        auto& newton = *static_cast<newton_solver<space>*>(newton_.get());
+        if (first || monitor.is_slow())
+          conditioning = newton.factor(detail::second(system), y_, t, half);
+        newton.solve(correction_);
+      }
+      if (!space::is_finite({}, space::view(correction_))) return false;
+
+      correction_size<Value> size;
+      space::visit(size, std::as_const(correction_), y_, z_);
+      ops::add(z_, correction_);
+      if (const auto verdict = monitor.judge(size, conditioning); verdict != monitor.go_on)
+        return verdict == monitor.converged;
+    }
+  }
+
+  State increment_{}, start_{}, y_{}, z_{}, correction_{};
+  Deriv slope_{};
+  bool has_slope_ = false;
+  std::shared_ptr<void> newton_; // Its type is known only where external/eigen.hpp is included.
+};
+
+} // namespace detail
+
+/// The implicit midpoint rule, solved to rounding. For a system `f(x, dxdt, t)` it uses fixed-point
+/// iteration. For `std::make_pair(f, jacobian)` it uses Newton's method and needs
+/// external/eigen.hpp. If the iteration fails, the step throws `no_convergence`. The rule is
+/// A-stable, but its extrapolations are not. The parameters are those of `gragg_midpoint`.
+template <class State, class Value = double, class Deriv = State, class Time = Value,
+          class Algebra = void, class Operations = void,
+          class Resizer = boost::numeric::odeint::always_resizer>
+class implicit_midpoint
+    : public detail::basic_stepper<
+          detail::implicit_midpoint_composition<State, Value, Deriv, Time, Algebra, Operations>,
+          Algebra, Operations, Resizer> {};
+
+namespace detail {
+
+template <class... Parameters>
+struct composition_for<implicit_midpoint<Parameters...>>
+    : shipped_composition<implicit_midpoint<Parameters...>> {};
+
+} // namespace detail
+} // namespace gex
+
+#endif

@@ -17,8 +17,9 @@ endif()
 include(CheckCXXCompilerFlag)
 check_cxx_compiler_flag(-march=native GEX_HAS_NATIVE)
 set(GEX_FAST_OPTIMIZATION -O3 CACHE STRING "Optimization of the benchmarks and tuned tests")
+set(GEX_ARCH_FLAGS "" CACHE STRING "Further flags for them, such as -mno-avx512f")
 set(GEX_FAST_FLAGS ${GEX_FAST_OPTIMIZATION}
-  -fno-math-errno $<$<BOOL:${GEX_HAS_NATIVE}>:-march=native>
+  -fno-math-errno $<$<BOOL:${GEX_HAS_NATIVE}>:-march=native> ${GEX_ARCH_FLAGS}
   # GCC 12 warns about its own AVX-512 intrinsics, and Odeint's steppers copy their unset scratch.
   $<$<CXX_COMPILER_ID:GNU>:-Wno-maybe-uninitialized> -Wno-uninitialized)
 

@@ -7,3 +7,14 @@ link_libraries(gex::tbb gex::simd)
 
 add_executable(demo demo.cpp)
 add_executable(paper paper.cpp)
+
+# The demo must build without the benchmark's peers.
+find_package(GSL QUIET)
+find_library(GEX_FFTW fftw3)
+if(GSL_FOUND AND GEX_FFTW)
+  file(GLOB sources CONFIGURE_DEPENDS benchmark/*.cpp)
+  add_executable(benchmark ${sources})
+  target_link_libraries(benchmark PRIVATE GSL::gsl ${GEX_FFTW} quadmath)
+  target_precompile_headers(benchmark PRIVATE <boost/numeric/odeint.hpp>
+    <boost/multiprecision/cpp_int.hpp> <xsimd/xsimd.hpp>)
+endif()

@@ -3,10 +3,8 @@
 
 // gex beside Odeint's best steppers, each at the cheapest setting that reaches the same error.
 
+#include "harness/executors.hpp"
 #include "harness/problems.hpp"
-
-#include <gex/external/simd.hpp>
-#include <gex/external/tbb.hpp>
 
 #include <atomic>
 #include <cstdio>
@@ -28,22 +26,20 @@ struct counted {
   }
 };
 
-template <unsigned Order, class Problem>
+template <class Problem>
 void race(const char* title, const Problem& plain, double target) {
   second_order_problem problem{counted<decltype(plain.force)>{plain.force}, plain.q, plain.v,
                                plain.t_end, plain.error};
   const auto peers = odeint_peers(problem);
-  const auto all = all_of(peers, gex_mpe<Order>("sequential", problem, gex::sequential()),
-                          gex_mpe<Order>("tbb_tasks", problem, gex::tbb_tasks()),
-                          gex_mpe<Order>("simd_lanes", problem, gex::simd_lanes()));
+  const auto all = together(peers, gex_everywhere(problem, {14}));
   std::printf("\n%s, to an error of %g\n", title, target);
   std::fflush(stdout);
 
   std::vector<point> settings;
   std::vector<std::function<void()>> jobs;
   for (const contender& c : all) {
-    const auto setting = cheapest(c, sweep(c, target, 5), target);
-    if (!setting) throw std::runtime_error(c.name + " did not reach the error");
+    const auto setting = cheapest(c, sweep(c, target, 0, 5), target);
+    if (!setting) throw std::runtime_error(c.family + " did not reach the error");
     settings.push_back(*setting);
     jobs.emplace_back([&c, level = setting->level] { c.run(level); });
   }
@@ -57,8 +53,8 @@ void race(const char* title, const Problem& plain, double target) {
     problem.force.calls = &calls;
     jobs[i]();
     problem.force.calls = nullptr;
-    std::printf("  %-36s %9.1e %12ld %10.2f %6.2fx\n", all[i].name.c_str(), settings[i].error,
-                calls.load(), 1e3 * times[i], best_peer / times[i]);
+    std::printf("  %-36s %9.1e %12ld %10.2f %6.2fx\n", (all[i].family + ", " + all[i].name).c_str(),
+                settings[i].error, calls.load(), 1e3 * times[i], best_peer / times[i]);
   }
 }
 
@@ -69,8 +65,8 @@ int main() try {
       "%zu threads, %zu lanes. Speed is against the best Odeint stepper here; a force call\n"
       "of simd_lanes serves all lanes.\n",
       gex::tbb_tasks().max_concurrency(), gex::simd_lanes::pack<double>::size);
-  race<14>("The outer solar system over 200,000 days, in AU", outer_solar_system(), 1e-9);
-  race<14>("A cluster of 256 bodies", cluster(), 1e-10);
+  race("The outer solar system over 200,000 days, in AU", outer_solar_system(), 1e-9);
+  race("A star with a disc of 255 bodies", disc(), 1e-10);
   return 0;
 } catch (const std::exception& e) {
   std::fprintf(stderr, "demo: %s\n", e.what());

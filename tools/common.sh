@@ -6,6 +6,8 @@ jobs=${JOBS:-$(getconf _NPROCESSORS_ONLN)}
 
 build_packages=(g++ cmake ninja-build libboost-dev libtbb-dev libxsimd-dev libeigen3-dev)
 test_packages=("${build_packages[@]}" git libboost-test-dev)
+plot_packages=(gnuplot-nox fonts-dejavu-core)
+peer_packages=(libgsl-dev libfftw3-dev)
 
 # Installs those of the given Debian packages that are missing. Without apt, it lists them all.
 need_packages() {
@@ -44,6 +46,7 @@ configure() {
 # Builds the named programs of performance/ into $performance.
 performance=$root/build/performance/performance
 build_performance() {
-  configure "$root/build/performance" -DBUILD_TESTING=OFF -DGEX_BUILD_PERFORMANCE=ON
+  configure "$root/build/performance" -DBUILD_TESTING=OFF -DGEX_BUILD_PERFORMANCE=ON \
+    -DGEX_ARCH_FLAGS="${GEX_ARCH_FLAGS:-}"
   cmake --build "$root/build/performance" -j "$jobs" --target "$@"
 }

@@ -25,6 +25,11 @@ struct second_order_problem {
   Coor q, v;
   real t_end;
   Error error; ///< Of the positions at `t_end`, which are the first entries of its argument.
+
+  // The problem as x' = f(x), with x = (q, v).
+  std::size_t size() const { return 2 * q.size(); }
+  state start() const { return problems::joined(q, v); }
+  auto system() const { return problems::first_order{std::cref(force)}; }
 };
 template <class Coor, class Force, class Time, class Error>
 second_order_problem(Force, Coor, Coor, Time, Error) -> second_order_problem<Coor, Force, Error>;
@@ -49,10 +54,10 @@ template <class Problem, class Stepper>
 contender fixed(std::string name, std::string family, const Problem& problem, Stepper stepper) {
   return {std::move(name), std::move(family), [&problem, stepper](int level) {
             using real = typename Problem::real;
-            auto x = problems::joined(problem.q, problem.v);
+            auto x = problem.start();
             const int n = steps_at(level);
-            odeint::integrate_n_steps(stepper, problems::first_order{std::cref(problem.force)}, x,
-                                      real(0), real(problem.t_end / n), n);
+            odeint::integrate_n_steps(stepper, problem.system(), x, real(0),
+                                      real(problem.t_end / n), n);
             return problem.error(x);
           }};
 }
@@ -64,39 +69,61 @@ contender controlled(std::string name, std::string family, const Problem& proble
             using real = typename Problem::real;
             const real tolerance = tolerance_at(level);
             if (tolerance < std::numeric_limits<real>::epsilon() / 8) return HUGE_VAL;
-            auto x = problems::joined(problem.q, problem.v);
-            odeint::integrate_adaptive(make(tolerance),
-                                       problems::first_order{std::cref(problem.force)}, x, real(0),
-                                       problem.t_end, real(problem.t_end / 1000));
+            auto x = problem.start();
+            odeint::integrate_adaptive(make(tolerance), problem.system(), x, real(0), problem.t_end,
+                                       real(problem.t_end / 1000));
             return problem.error(x);
           }};
 }
+
+/// Odeint's algebra, with a norm that also takes float128.
+template <class State, class Real>
+struct algebra_with_norm : odeint::algebra_dispatcher<State>::algebra_type {
+  static Real norm_inf(const State& x) {
+    Real norm = 0;
+    for (const auto& e : x) norm = std::max(norm, gex::detail::magnitude<Real>(e));
+    return norm;
+  }
+};
 
 template <class Problem>
 std::vector<contender> odeint_peers(const Problem& problem) {
   using state = typename Problem::state;
   using real = typename Problem::real;
-  using rk78 = odeint::runge_kutta_fehlberg78<state, real>;
-  return {controlled("bulirsch_stoer", "bulirsch_stoer", problem,
-                     [](real tol) { return odeint::bulirsch_stoer<state, real>(tol, tol); }),
-          controlled("runge_kutta_fehlberg78, controlled", "fehlberg78 controlled", problem,
+  using algebra = algebra_with_norm<state, real>;
+  using rk78 = odeint::runge_kutta_fehlberg78<state, real, state, real, algebra>;
+  using bulirsch_stoer = odeint::bulirsch_stoer<state, real, state, real, algebra>;
+  return {controlled("controlled", "bulirsch_stoer", problem,
+                     [](real tol) { return bulirsch_stoer(tol, tol); }),
+          controlled("controlled", "fehlberg78", problem,
                      [](real tol) { return odeint::make_controlled(tol, tol, rk78()); }),
-          fixed("runge_kutta_fehlberg78, fixed", "fehlberg78 fixed", problem, rk78())};
+          fixed("fixed", "fehlberg78", problem, rk78())};
+}
+
+inline std::string mpe_name(unsigned order) {
+  return "mpe<" + std::to_string(order) + ">";
+}
+
+inline gex::method_table mpe_table(unsigned order) {
+  return gex::detail::mpe_table<gex::methods::harmonic>(order, 2);
 }
 
 /// gex on position_verlet, with each of the given orders of mpe.
-template <unsigned... Orders, class Problem, class Executor>
+template <class Executor, class Problem>
 std::vector<contender> gex_mpe(const std::string& label, const Problem& problem,
-                               Executor executor) {
+                               const std::vector<unsigned>& orders) {
   using coor = typename Problem::coor;
   using base = gex::position_verlet<coor, coor, typename Problem::real>;
   using stepper = gex::generalized_extrapolation<base, gex::method_table, Executor>;
-  return {on_pair("gex mpe<" + std::to_string(Orders) + ">, " + label, "gex " + label, problem,
-                  stepper(gex::methods::mpe<Orders>::table(), executor))...};
+  std::vector<contender> all;
+  all.reserve(orders.size());
+  for (const unsigned order : orders)
+    all.push_back(on_pair(mpe_name(order), "gex " + label, problem, stepper(mpe_table(order))));
+  return all;
 }
 
 template <class... Lists>
-std::vector<contender> all_of(const Lists&... lists) {
+std::vector<contender> together(const Lists&... lists) {
   std::vector<contender> all;
   (all.insert(all.end(), lists.begin(), lists.end()), ...);
   return all;

@@ -28,14 +28,15 @@ struct panel {
 };
 
 /// Draws log-log panels, two in a row, into a PNG file with gnuplot.
-inline void draw(const std::string& file, const std::vector<panel>& panels) {
+inline void draw(const std::string& file, const std::vector<panel>& panels,
+                 std::size_t width = 560) {
   static const char* const colors[] = {"#000000", "#0072b2", "#d55e00", "#009e73", "#cc79a7",
                                        "#e69f00", "#56b4e9", "#999999", "#882255", "#117733"};
   const std::size_t columns = panels.size() > 1 ? 2 : 1;
   const std::size_t rows = (panels.size() + 1) / 2;
   std::ostringstream script;
   script
-      << "set terminal pngcairo noenhanced font 'DejaVu Sans,9' size " << 560 * columns << ','
+      << "set terminal pngcairo noenhanced font 'DejaVu Sans,9' size " << width * columns << ','
       << 400 * rows << "\nset output '" << file << "'\nset multiplot layout " << rows << ','
       << columns
       << "\nset logscale xy\nset grid\nset rmargin 5\nset format y '%.0e'\nset key Left reverse\n";

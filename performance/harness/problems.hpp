@@ -5,9 +5,21 @@
 #define GEX_PERFORMANCE_HARNESS_PROBLEMS_HPP
 
 #include "harness/contenders.hpp"
+#include "problems/kepler.hpp"
 #include "problems/n_body.hpp"
 
 namespace harness {
+
+/// Ten orbits.
+template <class Real>
+auto kepler_orbits(Real eccentricity) {
+  using std::acos;
+  const problems::kepler<Real> force{eccentricity};
+  const auto [q, v] = force.start();
+  return second_order_problem{force, q, v, Real(20 * acos(Real(-1))), [end = q](const auto& x) {
+                                return problems::max_difference(x, end);
+                              }};
+}
 
 inline auto outer_solar_system() {
   using system = problems::outer_solar_system;
@@ -27,6 +39,11 @@ auto with_reference(const Force& force, const std::vector<double>& q, const std:
   end.resize(q.size());
   return second_order_problem{force, q, v, t_end,
                               [end](const auto& x) { return problems::max_difference(x, end); }};
+}
+
+inline auto disc() {
+  const problems::disc bodies(256);
+  return with_reference(bodies.force, bodies.q, bodies.v, 20.0, 500);
 }
 
 inline auto cluster() {

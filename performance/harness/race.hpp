@@ -64,27 +64,29 @@ struct point {
 
 inline point try_level(const contender& c, int level) {
   point p{level, HUGE_VAL, 0};
-  p.time = seconds([&] {
+  const auto run = [&] {
     try {
       p.error = c.run(level);
     } catch (const std::runtime_error&) { // A step far too long may blow up.
     }
-  });
+  };
+  p.time = seconds(run);
+  for (int i = 0; i < 4 && p.time < 3e-3; ++i) p.time = std::min(p.time, seconds(run));
   if (std::isnan(p.error)) p.error = HUGE_VAL;
   return p;
 }
 
-/// Runs every eighth level, until the error is under `goal` twice, stops falling, or a run takes
-/// longer than `limit`.
-inline std::vector<point> sweep(const contender& c, double goal, double limit) {
+/// Runs every eighth level until the error stops falling. It ends early if a run takes longer than
+/// `enough` seconds and `target` was reached twice, or takes longer than `limit`.
+inline std::vector<point> sweep(const contender& c, double target, double enough, double limit) {
   std::vector<point> points;
   double least = HUGE_VAL;
-  for (int level = 0, stalls = 0, hits = 0; level < 400 && stalls < 3 && hits < 2; level += 8) {
+  for (int level = 0, stalls = 0, hits = 0; level < 400 && stalls < 3; level += 8) {
     const point p = points.emplace_back(try_level(c, level));
     stalls = least < 1e-8 && p.error > least / 2 ? stalls + 1 : 0;
-    hits = p.error <= goal ? hits + 1 : 0;
+    hits = p.error <= target ? hits + 1 : 0;
     least = std::min(least, p.error);
-    if (p.time > limit) break;
+    if (p.time > (hits < 2 ? limit : enough)) break;
   }
   return points;
 }

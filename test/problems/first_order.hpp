@@ -25,13 +25,13 @@ template <class Force>
 struct first_order {
   Force force;
 
-  template <class X, class Time>
-  void operator()(const X& x, X& dxdt, const Time& /*t*/) const {
+  template <class X, class Deriv, class Time>
+  void operator()(const X& x, Deriv& dxdt, const Time& /*t*/) const {
     using number = typename X::value_type;
     const std::size_t n = x.size() / 2;
     for (std::size_t i = 0; i < n; ++i) dxdt[i] = x[n + i];
-    window<number> a{dxdt.data() + n, n};
-    force(window<const number>{x.data(), n}, a);
+    window<number> a{&dxdt[n], n};
+    force(window<const number>{&x[0], n}, a);
   }
 };
 template <class Force>

@@ -107,6 +107,22 @@ struct cluster {
   std::vector<double> q, v;
 };
 
+/// A star of mass 1 and light bodies on orbits between r = 1 and r = 3, with eccentricities and
+/// inclinations of up to 0.1. Gravity is softened over 0.2.
+struct disc : cluster {
+  explicit disc(std::size_t bodies) : cluster(bodies) {
+    std::fill(force.gm.begin(), force.gm.end(), 1e-3 / static_cast<double>(bodies));
+    force.gm[0] = 1;
+    for (std::size_t i = 0; i < 3 * bodies; i += 3) {
+      const double r = 2 + q[i], angle = std::acos(-1.0) * q[i + 1], present = i == 0 ? 0 : 1;
+      const double speed = (1 + 0.1 * v[i]) / std::sqrt(r);
+      const double c = present * std::cos(angle), s = present * std::sin(angle);
+      q[i] = r * c, q[i + 1] = r * s, q[i + 2] *= present * 0.1 * r;
+      v[i] = -speed * s, v[i + 1] = speed * c, v[i + 2] = 0;
+    }
+  }
+};
+
 } // namespace problems
 
 #endif

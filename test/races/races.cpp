@@ -28,8 +28,8 @@ struct smoothing {
   rendezvous* all;
   vec scratch;
 
-  void operator()(const vec& x, vec& dxdt, double /*t*/) {
-    all->arrive();
+  void operator()(const vec& x, vec& dxdt, double t) {
+    if (t > 0) all->arrive(); // The evaluation at the start runs alone.
     std::adjacent_difference(x.begin(), x.end(), scratch.begin());
     dxdt = scratch;
   }

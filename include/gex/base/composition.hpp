@@ -37,6 +37,8 @@ struct composition_base {
 
   /// The order of the base, or 0 if it does not say.
   static constexpr unsigned base_order = 2;
+  /// Whether it holds no base of the user's, so that any composition can run on it.
+  static constexpr bool is_stateless = true;
   /// Whether the system is f(x, dxdt, t).
   static constexpr bool is_first_order = false;
   template <class System>

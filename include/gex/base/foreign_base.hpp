@@ -75,6 +75,7 @@ private:
   static constexpr bool avoid_copy = !std::is_trivially_copy_constructible_v<System>;
 
 public:
+  static constexpr bool is_stateless = false;
   static constexpr unsigned base_order =
       detected_or<std::integral_constant<unsigned, 0>, order_value_member, Base>::value;
   template <class System>
@@ -130,7 +131,7 @@ public:
     if constexpr (!has<increment_call, Base, System>) ops::difference(increment_, y_, x);
   }
 
-  const state& increment() const { return increment_; }
+  state& increment() { return increment_; }
 
 private:
   // Whatever the base cached belongs to the end of its own composition, not to the sum.

@@ -94,7 +94,7 @@ public:
     last_h_ = h;
   }
 
-  const State& increment() const { return dv_; }
+  State& increment() { return dv_; }
 
 private:
   template <class System>

@@ -87,7 +87,7 @@ public:
     ops::add_scaled(increment_, Value(2), z_);
   }
 
-  const State& increment() const { return increment_; }
+  State& increment() { return increment_; }
 
 private:
   template <class System, class X>

@@ -7,6 +7,8 @@
 #include <gex/base/basic_stepper.hpp>
 #include <gex/base/composition.hpp>
 
+#include <atomic>
+
 namespace gex {
 namespace detail {
 
@@ -104,7 +106,7 @@ public:
           op.scale(dp, keep, dp);
           op.scale(dq, keep, dq);
           op.add_scaled(dq, drift, v);
-          op.add(y, q, dq);
+          y = keep * y + ((Value(1) - keep) * q + drift * v);
         },
         increment_.first, increment_.second, q_, x.first, start_velocity<System>(x, start));
   }
@@ -124,7 +126,7 @@ public:
     }
   }
 
-  const std::pair<Coor, Momentum>& increment() const { return increment_; }
+  std::pair<Coor, Momentum>& increment() { return increment_; }
 
 private:
   template <class System, class X>
@@ -146,15 +148,45 @@ private:
   template <class X>
   BOOST_FORCEINLINE void kick_and_drift(const X& x, const MomentumDeriv& force, const Time& h,
                                         const Time& drift) {
+    if constexpr (q_space::is_small && !is_pack<Value>) return kick_then_drift(x, force, h, drift);
     q_space::sweep(
         {},
         [h, drift](auto op, auto& dq, auto& dp, auto& y, const auto& q, const auto& p,
                    const auto& f) {
-          op.add_scaled(dp, h, f);
-          op.add_scaled_sum(dq, drift, p, dp);
-          op.add(y, q, dq);
+          if constexpr (is_pack<Value> && q_space::is_small) {
+            // The next force waits for y, so y is one operation away from this force.
+            op.add_scaled_sum(dq, drift, p, dp);
+            op.add(y, q, dq);
+            op.add_scaled(y, drift * h, f);
+            op.add_scaled(dq, drift * h, f);
+            op.add_scaled(dp, h, f);
+          } else {
+            op.add_scaled(dp, h, f);
+            op.add_scaled_sum(dq, drift, p, dp);
+            op.add(y, q, dq);
+          }
         },
         increment_.first, increment_.second, q_, x.first, x.second, force);
+  }
+
+  /// The same arithmetic for a few scalars. Without the fence GCC packs dq and dp into one
+  /// register, and the shuffles that this takes lie between one force and the next.
+  template <class X>
+  BOOST_FORCEINLINE void kick_then_drift(const X& x, const MomentumDeriv& force, const Time& h,
+                                         const Time& drift) {
+    Coor dq = increment_.first;
+    Momentum dp = increment_.second;
+    vector_ops<p_space>::add_scaled(dp, h, force);
+    increment_.second = dp;
+    std::atomic_signal_fence(std::memory_order_seq_cst);
+    q_space::sweep(
+        {},
+        [drift](auto op, auto& d, auto& y, const auto& q, const auto& p, const auto& kicks) {
+          op.add_scaled_sum(d, drift, p, kicks);
+          op.add(y, q, d);
+        },
+        dq, q_, x.first, x.second, dp);
+    increment_.first = dq;
   }
 
   template <class Velocity, class X>

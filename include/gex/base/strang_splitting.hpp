@@ -127,7 +127,7 @@ public:
     if constexpr (!traits<System>::has_increments) ops::difference(increment_, y_, x);
   }
 
-  const State& increment() const { return increment_; }
+  State& increment() { return increment_; }
 
 private:
   template <std::size_t I, class System, class X>

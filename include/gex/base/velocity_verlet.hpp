@@ -27,6 +27,7 @@ private:
   using time = typename common::time_type;
 
 public:
+  static constexpr bool is_stateless = false;
   using start_type = typename Base::acceleration_type;
   template <class System>
   static constexpr bool has_start = true;
@@ -77,7 +78,7 @@ public:
     vector_ops<space>::difference(increment_, y_, x);
   }
 
-  const state& increment() const { return increment_; }
+  state& increment() { return increment_; }
 
 private:
   Base base_;

@@ -79,7 +79,7 @@ public:
     supervise([&] {
       engine.run(executor_, plan, system, x, dxdt, t, h);
       finite = engine.for_blocks(executor_, x, [&](block part) {
-        sum_.propose(part, engine, plan.table->weights, x, next);
+        sum_.propose(part, engine, engine.weights(plan, of_solution), x, next);
         return space::is_finite(part, space::view(next));
       });
     });
@@ -89,9 +89,9 @@ public:
   const state_type& proposal() const { return work_->next; }
 
   /// out = sum of w_i (composition_i(x) - x), for the last proposal.
-  BOOST_FORCEINLINE void combine(const std::vector<value_type>& w, state_type& out) {
+  BOOST_FORCEINLINE void combine(const plan_type& plan, weight_set w, state_type& out) {
     work_->engine.for_blocks(executor_, space::view(out), [&](block part) {
-      work_->engine.sum(part, w, out);
+      work_->engine.sum(part, work_->engine.weights(plan, w), out);
       return true;
     });
   }

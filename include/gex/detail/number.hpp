@@ -27,9 +27,14 @@ using unit_member = typename T::unit_type;
 template <class T>
 inline constexpr bool is_quantity = has<unit_member, T>;
 
-/// A real number, built in or not. external/simd.hpp adds its packs.
+/// Several numbers in the lanes of a register. external/simd.hpp names the type.
 template <class T>
-inline constexpr bool is_real = std::numeric_limits<T>::is_specialized && !is_quantity<T>;
+inline constexpr bool is_pack = false;
+
+/// A real number, built in or not, or a pack of them.
+template <class T>
+inline constexpr bool is_real = is_pack<T> ||
+                                (std::numeric_limits<T>::is_specialized && !is_quantity<T>);
 
 template <class T>
 inline constexpr bool is_number = is_real<T> || is_complex<T>;

@@ -9,33 +9,56 @@
 #include <gex/method/rounded_table.hpp>
 
 #include <cstdint>
+#include <utility>
 #include <vector>
 
 namespace gex::detail {
 
 /// Compositions with their scratch, and the loop that runs them. Every executor but the lanes
 /// goes through this one loop, which is why they agree to the bit.
+///
+/// On a large state, the compositions of one share of the work take turns on one slot of scratch,
+/// and only their increments are kept apart. Otherwise each has a slot of its own.
 template <class Composition>
 class composition_set {
   using space = typename Composition::space;
+  using state_type = typename space::state_type;
   using view_type = typename space::view_type;
   using value_type = typename Composition::value_type;
   using time_type = typename Composition::time_type;
   using plan_type = step_plan<value_type>;
+  using stage_list = std::vector<stage<value_type>>;
+  static constexpr bool can_pool = space::has_blocks && Composition::is_stateless;
 
 public:
+  /// For up to `capacity` compositions, likely split into `shares`.
   template <class Base>
-  composition_set(const Base& prototype, std::size_t count) {
-    slots_.reserve(count);
-    for (std::size_t i = 0; i < count; ++i)
-      slots_.push_back({make_composition<Composition>(prototype)});
+  composition_set(const Base& prototype, const view_type& x, std::size_t capacity,
+                  std::size_t shares)
+      : interleaved_(is_tiny(x) && capacity <= 64), pooled_(can_pool && !interleaved_) {
+    slots_.reserve(capacity);
+    if (pooled_) {
+      kept_.resize(capacity);
+      for (state_type& increment : kept_) space::resize(increment, x);
+      provide((std::min)(shares, capacity), x);
+    } else {
+      while (slots_.size() < capacity) add_slot(make_composition<Composition>(prototype), x);
+    }
   }
 
-  Composition& operator[](std::size_t i) { return slots_[i].composition; }
+  state_type& increment(std::size_t i) {
+    return pooled_ ? kept_[i] : slots_[i].composition.increment();
+  }
 
-  /// Makes the evaluation that the compositions share, with the scratch of number `i`.
+  /// Makes sure that this many shares can run at once.
+  void provide(std::size_t shares, const view_type& x) {
+    if constexpr (can_pool)
+      while (slots_.size() < shares) add_slot(Composition(), x);
+  }
+
+  /// Makes the evaluation that the compositions share.
   template <class System, class Deriv>
-  void start(std::size_t i, System& system, const view_type& x, const Deriv& dxdt, time_type t) {
+  void start(System& system, const view_type& x, const Deriv& dxdt, time_type t) {
     if constexpr (Composition::template has_start<System>) {
       if constexpr (Composition::is_first_order &&
                     std::is_same_v<Deriv, typename Composition::start_type>) {
@@ -43,18 +66,27 @@ public:
           throw std::invalid_argument("gex: the sizes of x and dxdt differ");
         start_ = dxdt;
       } else {
-        evaluate_start(i, system, x, t);
+        evaluate_start(system, x, t);
       }
     }
   }
 
-  /// Runs the listed compositions, which come longest first.
+  /// Runs the listed compositions.
   template <class System>
-  void run(const std::size_t* ids, std::size_t count, const plan_type& plan, System& system,
-           const view_type& x, const time_type& t, const time_type& h) {
-    const std::size_t group = interleaves(x) ? count : 1;
-    for (std::size_t i = 0; i < count; i += group)
-      run_together(ids + i, group, plan, system, x, t, h);
+  void run(std::size_t share, const std::size_t* ids, std::size_t count, const plan_type& plan,
+           System& system, const view_type& x, const time_type& t, const time_type& h) {
+    const auto& table = *plan.table;
+    if (interleaved_) {
+      run_stages(table.interleaved, {ids, count, 0, 1}, plan, system, x, t, h);
+      return;
+    }
+    for (const std::size_t* id = ids; id != ids + count; ++id) {
+      run_stages(table.rows[*id], {id, 1, pooled_ ? share : *id, 0}, plan, system, x, t, h);
+      if constexpr (can_pool) {
+        using std::swap;
+        swap(kept_[*id], slots_[share].composition.increment());
+      }
+    }
   }
 
   std::uint64_t take_evaluations() {
@@ -69,49 +101,60 @@ private:
     Composition composition;
   };
 
-  /// A small system spends its time waiting for results, not computing. Taking a stage of each
+  /// The compositions to run. Number i uses the slot `offset + stride * i`.
+  struct selection {
+    const std::size_t* ids;
+    std::size_t count, offset, stride;
+  };
+
+  /// A tiny system spends its time waiting for results, not computing. Taking a stage of each
   /// composition in turn fills the waits. A large one is better off keeping its cache.
-  static bool interleaves(const view_type& x) {
+  static bool is_tiny(const view_type& x) {
     if constexpr (space::has_blocks)
       return space::extent(x) <= 32;
     else
       return space::is_small;
   }
 
-  template <class System>
-  GEX_DETAIL_OPAQUE void evaluate_start(std::size_t i, System& system, const view_type& x,
-                                        time_type t) {
-    slots_[i].composition.evaluate_start(system, x, t, start_);
+  void add_slot(Composition composition, const view_type& x) {
+    composition.resize(x);
+    slots_.push_back({std::move(composition)});
   }
 
   template <class System>
-  GEX_DETAIL_OPAQUE void run_together(const std::size_t* ids, std::size_t count,
-                                      const plan_type& plan, System& system, const view_type& state,
-                                      const time_type t, const time_type h) {
-    const std::conditional_t<space::is_small, typename space::state_type, view_type> x = state;
-    const auto* const rows = plan.table->rows.data();
-    slot* const slots = slots_.data();
+  GEX_DETAIL_OPAQUE void evaluate_start(System& system, const view_type& x, time_type t) {
+    slots_[0].composition.evaluate_start(system, x, t, start_);
+  }
 
-    for (std::size_t n = 0; n < count; ++n)
-      slots[ids[n]].composition.begin(system, x, start_, t, rows[ids[n]][0].size * h);
+  template <class System>
+  GEX_DETAIL_OPAQUE void run_stages(const stage_list& stages, const selection chosen,
+                                    const plan_type& plan, System& system, const view_type& state,
+                                    const time_type t, const time_type h) {
+    const std::conditional_t<space::is_small, state_type, view_type> x = state;
+    slot* const slots = slots_.data() + chosen.offset;
+    std::uint64_t mask = 0;
+    for (std::size_t n = 0; n < chosen.count; ++n) {
+      const std::size_t i = chosen.ids[n];
+      mask |= std::uint64_t{1} << i % 64;
+      slots[chosen.stride * i].composition.begin(system, x, start_, t,
+                                                 plan.table->rows[i][0].size * h);
+    }
     for (std::size_t repeat = 0; repeat < plan.delay; ++repeat) {
       const time_type t_repeat = t + static_cast<value_type>(repeat) * h;
-      const bool last_repeat = repeat + 1 == plan.delay;
-      for (std::size_t j = 0, running = count; running > 0; ++j) {
-        for (std::size_t n = 0, all = running; n < all; ++n) {
-          const auto& row = rows[ids[n]];
-          const bool last = j + 1 == row.size();
-          running -= last ? 1 : 0;
-          slots[ids[n]].composition.stage(system, x, start_, t_repeat + row[j].start * h,
-                                          row[j].size * h,
-                                          last && last_repeat ? time_type() : row[j].next * h);
-        }
-      }
+      const auto next =
+          repeat + 1 < plan.delay ? &stage<value_type>::next : &stage<value_type>::next_or_zero;
+      for (const auto& s : stages)
+        if ((mask >> s.composition % 64 & 1U) != 0)
+          slots[chosen.stride * s.composition].composition.stage(
+              system, x, start_, t_repeat + s.start * h, s.size * h, s.*next * h);
     }
-    for (std::size_t n = 0; n < count; ++n) slots[ids[n]].composition.end(system, x);
+    for (std::size_t n = 0; n < chosen.count; ++n)
+      slots[chosen.stride * chosen.ids[n]].composition.end(system, x);
   }
 
+  bool interleaved_, pooled_;
   std::vector<slot> slots_;
+  std::vector<state_type> kept_;
   typename Composition::start_type start_{};
 };
 

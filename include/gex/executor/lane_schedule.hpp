@@ -51,6 +51,8 @@ struct lane_schedule {
   std::vector<harvest> harvests;
   /// The composition that each lane leaves in each bank. Bank 0 is the lane itself at the end.
   std::vector<std::array<std::size_t, Width>> banks;
+  /// The table's weights, laid out like the banks.
+  std::array<std::vector<lanes>, weight_sets> weights;
 
   template <class Value>
   lane_schedule(const rounded_table<Value>& table, std::size_t delay) {
@@ -70,6 +72,13 @@ struct lane_schedule {
       p.harvest_end = harvests.size();
       add_rows(p, table, timeline, s, delay);
     }
+    for (std::size_t set = 0; set < weight_sets; ++set)
+      for (const auto& bank : banks) {
+        lanes& values = weights[set].emplace_back();
+        for (std::size_t lane = 0; lane < Width; ++lane)
+          if (bank[lane] < table.weights[set].size())
+            values[lane] = static_cast<Real>(table.weights[set][bank[lane]]);
+      }
   }
 
 private:

@@ -19,6 +19,8 @@ namespace gex::detail {
 
 template <class Executor>
 using concurrency_call = decltype(std::declval<Executor&>().concurrency());
+template <class Executor>
+using max_concurrency_call = decltype(std::declval<Executor&>().max_concurrency());
 
 /// Calls `f(block)` over all of a state, in cache-sized pieces spread over the executor's workers.
 /// Returns whether every call returned true.
@@ -65,16 +67,19 @@ public:
   }
 
   /// How many compositions run at once when it pays.
-  static std::size_t width(Executor& executor) { return executor.concurrency(); }
+  static std::size_t width(Executor& executor) {
+    if constexpr (has<max_concurrency_call, Executor>)
+      return executor.max_concurrency();
+    else
+      return (std::max<std::size_t>)(executor.concurrency(), 1);
+  }
 
   template <class Base>
-  task_engine(const Base& prototype, Executor& /*executor*/, const view_type& x,
-              std::size_t capacity)
-      : compositions_(prototype, capacity), split_(capacity) {
-    for (std::size_t i = 0; i < capacity; ++i) {
-      compositions_[i].resize(x);
-      this->increments.push_back(&compositions_[i].increment());
-    }
+  task_engine(const Base& prototype, Executor& executor, const view_type& x, std::size_t capacity)
+      : compositions_(prototype, x, capacity, width(executor)), split_(capacity) {
+    this->increments.reserve(capacity);
+    for (std::size_t i = 0; i < capacity; ++i)
+      this->increments.push_back(&compositions_.increment(i));
   }
 
   template <class System, class Deriv>
@@ -82,21 +87,27 @@ public:
            const Deriv& dxdt, const time_type& t, const time_type& h) {
     const auto& table = *plan.table;
     if constexpr (Composition::template has_start<System>)
-      executor.run(1, [&](std::size_t) { compositions_.start(0, system, x, dxdt, t); });
+      executor.run(1, [&](std::size_t) { compositions_.start(system, x, dxdt, t); });
 
     const std::size_t shares = std::clamp<std::size_t>(executor.concurrency(), 1, table.size());
     if (shares == 1) {
       executor.run(1, [&](std::size_t) {
-        compositions_.run(table.longest_first.data(), table.size(), plan, system, x, t, h);
+        compositions_.run(0, table.longest_first.data(), table.size(), plan, system, x, t, h);
       });
     } else if constexpr (!std::is_same_v<Executor, sequential>) {
       if (split_table_ != &table || split_.workers() != shares) split_.assign(table, shares);
       split_table_ = &table;
+      compositions_.provide(shares, x);
       executor.run(shares, [&](std::size_t share) {
         System own = system;
-        compositions_.run(split_.members(share), split_.count(share), plan, own, x, t, h);
+        compositions_.run(share, split_.members(share), split_.count(share), plan, own, x, t, h);
       });
     }
+  }
+
+  /// In the form that `sum` takes.
+  static const auto& weights(const plan_type& plan, weight_set set) {
+    return plan.table->weights[set];
   }
 
   template <class F>

@@ -130,6 +130,7 @@ private:
   method_table() = default;
 
   std::vector<detail::exact_row> rows_;
+  std::vector<std::vector<detail::rational>> estimates_; // If known in closed form.
   unsigned order_ = 0;
   unsigned base_order_ = 2;
   int digits_ = exact_digits;
@@ -141,8 +142,10 @@ namespace detail {
 struct table_access {
   /// For the shipped methods, whose conditions the test suite checks.
   static method_table unchecked(unsigned order, std::vector<exact_row> rows, int digits,
-                                unsigned base_order = 2) {
+                                unsigned base_order = 2,
+                                std::vector<std::vector<rational>> estimates = {}) {
     method_table table;
+    table.estimates_ = std::move(estimates);
     table.rows_ = std::move(rows);
     table.order_ = order;
     table.base_order_ = base_order;
@@ -150,6 +153,7 @@ struct table_access {
     return table;
   }
   static const std::vector<exact_row>& rows(const method_table& table) { return table.rows_; }
+  static const auto& exact_estimates(const method_table& table) { return table.estimates_; }
   static bool limit_accepted(const method_table& table) { return table.limit_accepted_; }
 };
 

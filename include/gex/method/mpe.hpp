@@ -76,6 +76,17 @@ inline std::vector<rational> extrapolation_weights(const std::vector<std::size_t
   return weights;
 }
 
+/// The method on the first `k` counts, less the one that leaves out the first of them.
+inline std::vector<rational> extrapolation_estimate(const std::vector<std::size_t>& counts,
+                                                    std::ptrdiff_t k, unsigned base_order) {
+  auto weights = extrapolation_weights({counts.begin(), counts.begin() + k}, base_order);
+  const auto lower = extrapolation_weights({counts.begin() + 1, counts.begin() + k}, base_order);
+  for (std::size_t i = 0; i < lower.size(); ++i)
+    add_to(weights[i + 1], -lower[i].numerator, lower[i].denominator);
+  weights.resize(counts.size());
+  return weights;
+}
+
 template <class Sequence>
 method_table mpe_table(unsigned order, unsigned base_order) {
   const auto counts = substep_counts<Sequence>((order - base_order) / 2 + 1);
@@ -83,7 +94,11 @@ method_table mpe_table(unsigned order, unsigned base_order) {
   std::vector<exact_row> rows;
   for (std::size_t i = 0; i < counts.size(); ++i)
     rows.push_back({weights[i], std::vector<rational>(counts[i], rational{1, counts[i]})});
-  return table_access::unchecked(order, std::move(rows), exact_digits, base_order);
+  std::vector<std::vector<rational>> estimates;
+  for (auto k = static_cast<std::ptrdiff_t>(counts.size()); k > 1 && estimates.size() < 2; --k)
+    estimates.push_back(extrapolation_estimate(counts, k, base_order));
+  return table_access::unchecked(order, std::move(rows), exact_digits, base_order,
+                                 std::move(estimates));
 }
 
 } // namespace detail

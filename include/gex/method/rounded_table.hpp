@@ -6,9 +6,11 @@
 
 #include <gex/detail/number.hpp>
 #include <gex/detail/traits.hpp>
+#include <gex/method/estimates.hpp>
 #include <gex/method/method_table.hpp>
 
 #include <algorithm>
+#include <array>
 #include <memory>
 #include <stdexcept>
 #include <vector>
@@ -20,7 +22,9 @@ template <class Value>
 struct stage {
   Value start;
   Value size;
-  Value next; ///< Size of the following stage; after the last comes the first again.
+  Value next;         ///< Size of the following stage; after the last comes the first again.
+  Value next_or_zero; ///< The same, but zero after the last.
+  std::size_t composition;
 };
 
 /// The stage counts of a method's compositions.
@@ -41,6 +45,9 @@ struct table_shape {
   std::vector<std::size_t> longest_first;
 };
 
+/// The weighted sums that a step can form of its increments.
+enum weight_set : std::size_t { of_solution, of_estimate, of_rough_estimate, weight_sets };
+
 /// A method in the number type of a stepper.
 template <class Value>
 struct rounded_table : table_shape {
@@ -54,21 +61,45 @@ struct rounded_table : table_shape {
           "; give more digits, use mpe, or accept the cap with table.with_limited_precision()");
 
     for (std::size_t i = 0; i < table.size(); ++i) {
-      weights.push_back(table.weight<Value>(i));
+      weights[of_solution].push_back(table.weight<Value>(i));
       const std::vector<Value> sizes = table.stages<Value>(i);
       auto& row = rows.emplace_back();
       Value start(0);
       for (std::size_t j = 0; j < sizes.size(); ++j) {
-        row.push_back({start, sizes[j], sizes[(j + 1) % sizes.size()]});
+        const Value& next = sizes[(j + 1) % sizes.size()];
+        row.push_back({start, sizes[j], next, j + 1 < sizes.size() ? next : Value(0), i});
         start += sizes[j];
       }
     }
+    for (std::size_t j = 0; j < lengths[longest_first[0]]; ++j)
+      for (const std::size_t i : longest_first)
+        if (j < lengths[i]) interleaved.push_back(rows[i][j]);
+
+    auto [fine, rough] = best_estimates<Value>(table);
+    weights[of_estimate] = std::move(fine.weights);
+    weights[of_rough_estimate] = std::move(rough.weights);
+    estimate_order = fine.order;
+    rough_order = rough.order;
+    for (const Value& b : weights[of_solution]) amplification += magnitude<double>(b);
+    for (const Value& e : weights[of_estimate]) estimate_amplification += magnitude<double>(e);
+  }
+
+  /// Whether the estimate is so far below the method's order that it is blended with the rough
+  /// one, as in DOP853. With sizes e and r, the error is then taken as e^2 / sqrt(e^2 + r^2 / 100).
+  bool blends() const { return rough_order > 0 && estimate_order + 2 < exact.order(); }
+
+  /// The order that the error, so measured, behaves as.
+  unsigned error_order() const {
+    return blends() ? (std::min)(2 * estimate_order - rough_order, exact.order()) : estimate_order;
   }
 
   method_table exact;
   bool forward;
-  std::vector<Value> weights;
+  std::array<std::vector<Value>, weight_sets> weights;
+  unsigned estimate_order = 0, rough_order = 0;         ///< 0 if there is none.
+  double amplification = 0, estimate_amplification = 0; ///< The sums of |b| and of |e|.
   std::vector<std::vector<stage<Value>>> rows;
+  std::vector<stage<Value>> interleaved; ///< A stage of each row in turn.
 };
 
 /// What a step has to run. An executor may extend it with tables of its own.

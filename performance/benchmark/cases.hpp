@@ -1,0 +1,25 @@
+// Copyright 2026 The gex developers. Distributed under the Boost Software License, Version 1.0.
+// (See LICENSE or https://www.boost.org/LICENSE_1_0.txt)
+
+#ifndef GEX_PERFORMANCE_BENCHMARK_CASES_HPP
+#define GEX_PERFORMANCE_BENCHMARK_CASES_HPP
+
+// Each case prints its table, and writes NAME.md and any NAME.png into the working directory.
+
+namespace cases {
+
+void kepler();
+void solar_system();
+void disc();
+void cluster();
+void vectorized();
+void chain();
+void schrodinger();
+void quadruple();
+void overhead();
+void scaling();
+void threads();
+
+} // namespace cases
+
+#endif

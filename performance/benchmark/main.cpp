@@ -1,0 +1,50 @@
+// Copyright 2026 The gex developers. Distributed under the Boost Software License, Version 1.0.
+// (See LICENSE or https://www.boost.org/LICENSE_1_0.txt)
+
+// Runs the named cases, or all of them.
+
+#include "benchmark/cases.hpp"
+#include "harness/race.hpp"
+
+#include <gsl/gsl_errno.h>
+
+#include <iostream>
+
+int main(int argc, char** argv) try {
+  const std::vector<std::pair<std::string, void (*)()>> all{
+      {"kepler", cases::kepler},
+      {"solar_system", cases::solar_system},
+      {"disc", cases::disc},
+      {"cluster", cases::cluster},
+      {"vectorized", cases::vectorized},
+      {"chain", cases::chain},
+      {"schrodinger", cases::schrodinger},
+      {"float128", cases::quadruple},
+      {"overhead", cases::overhead},
+      {"scaling", cases::scaling},
+      {"threads", cases::threads},
+  };
+  auto chosen = argc > 1 ? decltype(all)() : all;
+  for (int i = 1; i < argc; ++i) {
+    const auto c =
+        std::find_if(all.begin(), all.end(), [&](auto& x) { return x.first == argv[i]; });
+    if (c == all.end()) {
+      std::cerr << "There is no case " << argv[i] << ". There are:";
+      for (const auto& known : all) std::cerr << ' ' << known.first;
+      std::cerr << '\n';
+      return 2;
+    }
+    chosen.push_back(*c);
+  }
+
+  gsl_set_error_handler_off();
+  for (std::size_t i = 0; i < chosen.size(); ++i) {
+    std::cout << "\n[" << i + 1 << '/' << chosen.size() << "] " << chosen[i].first << std::endl;
+    const double time = harness::seconds(chosen[i].second);
+    std::cout << '(' << std::lround(time) << " s)\n";
+  }
+  return 0;
+} catch (const std::exception& e) {
+  std::cerr << "benchmark: " << e.what() << '\n';
+  return 1;
+}

@@ -13,7 +13,8 @@ target_link_libraries(test_main PUBLIC gex::tbb gex::simd gex::eigen quadmath
 add_library(test_headers OBJECT support/empty.cpp)
 target_link_libraries(test_headers PRIVATE test_main)
 target_precompile_headers(test_headers PRIVATE <boost/numeric/odeint.hpp>
-  <boost/multiprecision/cpp_int.hpp> <boost/test/unit_test.hpp>)
+  <boost/multiprecision/cpp_int.hpp> <boost/math/tools/toms748_solve.hpp>
+  <boost/math/tools/minima.hpp> <boost/test/unit_test.hpp>)
 
 # Each source is a test program, and its folder sets its flags. Those in tuned/ are built as for
 # production, where the compiler fuses and vectorizes.

@@ -65,6 +65,18 @@ public:
     return max_analysis_order + 2;
   }
 
+  /// The order of the best embedded method: the same compositions with other weights. Its distance
+  /// from the method is the error estimate. It is 0 if there is none.
+  unsigned embedded_order() const { return embedded().order; }
+
+  /// The weights of that method. They differ from the method's own by a total of 1. (For `mpe`, a
+  /// stepper scales this difference as classical extrapolation does.)
+  std::vector<real> embedded_weights() const {
+    std::vector<real> weights = embedded().weights;
+    for (std::size_t i = 0; i < weights.size(); ++i) weights[i] = weights_[i] - weights[i];
+    return weights;
+  }
+
   /// The paper's terms G00 to G88, G91 and G99, by name. G63, G75, G86, G87, G88 and G99 are those
   /// that it writes with a tilde: they break symplecticity.
   const std::map<std::string, real>& terms() const { return terms_; }
@@ -98,7 +110,14 @@ public:
   bool is_forward() const { return forward_; }
 
 private:
+  detail::estimate<real> embedded() const {
+    const auto found = detail::derive_estimates<real>(
+        detail::table_access::unchecked(order_, rows_, digits_, base_order_));
+    return found.empty() ? detail::estimate<real>() : found.back();
+  }
+
   void analyse(const std::vector<detail::exact_row>& rows) {
+    rows_ = rows;
     digits_ = detail::check_consistency(rows);
     while (meets_next_order(rows)) detail::check_analysis_order(++order_);
 
@@ -130,6 +149,7 @@ private:
   unsigned order_ = 1;
   int digits_ = exact_digits;
   bool forward_ = true;
+  std::vector<detail::exact_row> rows_;
   std::vector<real> weights_;
   std::vector<std::vector<real>> stages_;
   std::map<std::string, real> terms_;

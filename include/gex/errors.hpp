@@ -4,7 +4,10 @@
 #ifndef GEX_ERRORS_HPP
 #define GEX_ERRORS_HPP
 
+#include <boost/numeric/odeint/util/odeint_error.hpp>
+
 #include <stdexcept>
+#include <string>
 
 namespace gex {
 
@@ -21,6 +24,21 @@ struct non_finite_result : step_error {
 /// The equation of an implicit base could not be solved.
 struct no_convergence : step_error {
   using step_error::step_error;
+};
+
+/// Step control cannot go on: the step has underflowed, or the tolerance is out of reach. State and
+/// time are those of the last accepted step. Handlers of Odeint's own error catch it too.
+class control_error : public boost::numeric::odeint::step_adjustment_error {
+public:
+  /// With the full message.
+  control_error(const std::string& message, double time)
+      : step_adjustment_error(message), time_(time) {}
+
+  /// The time that was reached.
+  double time() const noexcept { return time_; }
+
+private:
+  double time_;
 };
 
 } // namespace gex

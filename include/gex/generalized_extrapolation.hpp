@@ -9,6 +9,7 @@
 #include <gex/detail/stepper_types.hpp>
 #include <gex/executor/sequential.hpp>
 #include <gex/method/rounded_table.hpp>
+#include <gex/method/variable_mpe.hpp>
 
 #include <boost/numeric/odeint/stepper/stepper_categories.hpp>
 
@@ -24,6 +25,8 @@ using types_of_base =
     stepper_types<typename composition_for<Base>::type, detected_or<void, algebra_member, Base>,
                   detected_or<void, operations_member, Base>,
                   detected_or<odeint::always_resizer, resizer_member, Base>>;
+
+struct stepper_access;
 
 } // namespace detail
 
@@ -48,7 +51,8 @@ class generalized_extrapolation
   using composition_type = typename core_type::composition_type;
   using plan_type = typename core_type::plan_type;
   using space = typename core_type::space;
-  using traits = detail::method_traits<Method>;
+  using fixed_method = typename detail::fixed_method<Method, typename core_type::value_type>::type;
+  using traits = detail::method_traits<fixed_method>;
 
 public:
   using state_type = typename core_type::state_type; ///< The base's state.
@@ -61,7 +65,9 @@ public:
   using executor_type = Executor;                    ///< The executor.
   using summation_type = Summation;                  ///< The summation.
   /// The Odeint concept that this class models.
-  using stepper_category = boost::numeric::odeint::stepper_tag;
+  using stepper_category = std::conditional_t<composition_type::is_first_order,
+                                              boost::numeric::odeint::explicit_error_stepper_tag,
+                                              boost::numeric::odeint::error_stepper_tag>;
 
   /// The order, or 0 if the method does not state it at compile time.
   static constexpr order_type order_value = traits::order;
@@ -97,6 +103,16 @@ public:
 
   /// The order of the method.
   order_type order() const { return static_cast<order_type>(table().order()); }
+
+  /// The same as `order()`.
+  order_type stepper_order() const { return order(); }
+
+  /// The estimate of a step's error goes as `dt` to the power `error_order() + 1`. It is 0 if the
+  /// method has no estimate.
+  order_type error_order() const { return static_cast<order_type>(plan_.table->error_order()); }
+
+  /// Odeint's algebra for the state, as its `controlled_runge_kutta` asks for it.
+  auto& algebra() { return algebra_; }
 
   /// The method's weights and stages.
   const method_table& table() const { return plan_.table->exact; }
@@ -156,6 +172,7 @@ public:
 
 private:
   friend detail::step_forms<generalized_extrapolation, composition_type>;
+  friend detail::stepper_access;
 
   generalized_extrapolation(plan_type plan, Base base, Executor executor)
       : plan_(std::move(plan)), core_(std::move(base), std::move(executor), plan_.table->size()) {
@@ -174,7 +191,7 @@ private:
       return plan_type(nullptr, 1);
     else
       return *detail::computed_once<value_type>(
-          [] { return plan_type(detail::rounded_table_of<Method, value_type>(), 1); });
+          [] { return plan_type(detail::rounded_table_of<fixed_method, value_type>(), 1); });
   }
 
   static plan_type plan_for(const method_table& table) {
@@ -189,24 +206,87 @@ private:
                   "gex: only compensated_sum has a carry; name it as the Summation");
   }
 
-  template <class System, class In, class Deriv, class Out, class Error>
-  void advance(System& system, const In& in, const Deriv& dxdt, const time_type& t, Out& out,
-               const time_type& dt, Error& /*error*/) {
+  template <class System>
+  static constexpr bool accepts() {
     static_assert(traits::forward || !composition_type::template forward_only<System>,
                   "gex: the method has negative substeps, but the base or a flow is "
                   "forward-only; use gex::methods::mpe");
-    if constexpr (core_type::engine_type::template accepts<System>()) {
-      const auto& x = core_.bind(in);
-      if (detail::without_unit(dt) == 0) return detail::assign<space>(out, x);
+    return core_type::engine_type::template accepts<System>();
+  }
+
+  template <class System, class In, class Deriv, class Out, class Error>
+  void advance(System& system, const In& in, const Deriv& dxdt, const time_type& t, Out& out,
+               const time_type& dt, Error& error) {
+    if constexpr (accepts<System>()) {
+      const auto& x = core_.template open<System>(plan_, in, t, dt, [&](const auto& state) {
+        if constexpr (detail::is_given<Error>) {
+          plan_.table->require_estimate();
+          if constexpr (!space::template is_native<Error>)
+            detail::fit<space>(detail::unwrap(error), state);
+        }
+      });
+      if (detail::without_unit(dt) == 0) {
+        core_.idle(t);
+        if constexpr (detail::is_given<Error>) detail::assign<space>(error, zero_like(x));
+        return detail::assign<space>(out, x);
+      }
       if (!core_.propose(plan_, system, x, dxdt, t, dt)) detail::throw_non_finite(t, dt);
+      if constexpr (detail::is_given<Error>) detail::assign<space>(error, estimate());
       core_.commit(out);
     }
   }
 
+  static state_type zero_like(const typename space::view_type& x) {
+    state_type zero{};
+    space::resize(zero, x);
+    detail::vector_ops<space>::scale(zero, value_type(0), x);
+    return zero;
+  }
+
+  const state_type& estimate() {
+    using ops = detail::vector_ops<space>;
+    if (!plan_.table->blends()) return core_.combine(plan_, detail::of_estimate);
+    const value_type rough = ops::max_norm(core_.combine(plan_, detail::of_rough_estimate));
+    state_type& error = core_.combine(plan_, detail::of_estimate);
+    if (const value_type fine = ops::max_norm(error); fine > 0) {
+      const value_type factor = plan_.table->blend(fine, rough) / fine;
+      space::sweep(
+          {}, [&factor](auto op, auto& e) { op.scale(e, factor, e); }, error);
+    }
+    return error;
+  }
+
   plan_type plan_;
   core_type core_;
+  typename detail::types_of_base<Base>::algebra_type algebra_;
 };
 
+namespace detail {
+
+/// The parts of a stepper that step control works on.
+struct stepper_access {
+  template <class Stepper>
+  static auto& core(Stepper& stepper) {
+    return stepper.core_;
+  }
+
+  template <class Stepper>
+  static const auto& plan(const Stepper& stepper) {
+    return stepper.plan_;
+  }
+
+  template <class Stepper, class System>
+  static constexpr bool accepts() {
+    return Stepper::template accepts<System>();
+  }
+};
+
+template <class T>
+inline constexpr bool is_extrapolation = false;
+template <class... Parameters>
+inline constexpr bool is_extrapolation<generalized_extrapolation<Parameters...>> = true;
+
+} // namespace detail
 } // namespace gex
 
 #endif

@@ -15,10 +15,15 @@
 #include <gex/base/masses.hpp>
 #include <gex/base/position_verlet.hpp>
 #include <gex/base/strang_splitting.hpp>
+#include <gex/control/controlled.hpp>
+#include <gex/control/dense_drivers.hpp>
+#include <gex/control/dense_output.hpp>
+#include <gex/control/events.hpp>
 #include <gex/errors.hpp>
 #include <gex/generalized_extrapolation.hpp>
 #include <gex/method/mpe.hpp>
 #include <gex/method/published.hpp>
+#include <gex/method/variable_mpe.hpp>
 #include <gex/version.hpp>
 
 #endif

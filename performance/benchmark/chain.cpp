@@ -10,7 +10,7 @@
 using namespace harness;
 
 void cases::chain() {
-  const auto problem = harness::chain(1U << 18U, 4);
-  race({"chain", "A chain of 262,144 oscillators", 1e-10, 0.3, 2},
+  const auto problem = harness::chain(1U << 18U, 3);
+  race({"chain", "A chain of 262,144 oscillators", 1e-10, 0.15, 1.2},
        together(all_peers(problem), gex_everywhere(problem, {8, 12, 14})));
 }

@@ -41,7 +41,8 @@ struct warm_run {
 
 template <class Executor>
 void row(section& out, const char* name) {
-  warm_run<Executor> small(300000, 1), large(3000000, 1), delayed(300000, 10);
+  warm_run<Executor> small(1000000, 1), large(10000000, 1),
+      delayed(1000000, 10); // All beyond the caches.
   const auto times = interleaved_times({std::ref(small), std::ref(large), std::ref(delayed)}, 1);
   out.line("| `%s` | %.1f | %.1f | %.1f | %.1f | %.1f |", name, times[1] / times[0],
            times[2] / times[0], small.copies, large.copies, delayed.copies);

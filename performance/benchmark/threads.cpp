@@ -37,8 +37,8 @@ void cases::threads() {
   section out("threads");
   out.text("| Force, ns | `always` | `automatic` | `always`, delay 10 | Two independent threads | "
            "Model, 2 cores | Model, 4 cores |\n|--:|--:|--:|--:|--:|--:|--:|");
-  double start_and_join = 0;
-  for (const int rounds : {0, 60, 120, 250, 500, 2000, 20000}) {
+  double start_and_join = 0; // Taken from the first row; the others check the model.
+  for (const int rounds : {60, 120, 250, 500, 2000, 20000}) {
     using gex::threading;
     const int steps = 10 * (1 + 100000 / (rounds + 10));
     const auto one = job(threading::never, rounds, 1, steps);
@@ -47,7 +47,7 @@ void cases::threads() {
          job(threading::always, rounds, 10, steps), twice_at_once(one)},
         1);
     const double force = times[0] / steps / stages;
-    if (rounds == 0) start_and_join = times[1] / steps - force * double(analysis.cost(2));
+    if (start_and_join == 0) start_and_join = times[1] / steps - force * double(analysis.cost(2));
     const auto model = [&](std::size_t cores) {
       return force * stages / (force * double(analysis.cost(cores)) + start_and_join);
     };

@@ -91,6 +91,34 @@ struct outer_solar_system {
   // clang-format on
 };
 
+/// Seven stars in a plane, with close encounters: problem PLEI of the Test Set for IVP Solvers
+/// (F. Mazzia and C. Magherini, University of Bari), with its reference values at t = 3.
+struct pleiades {
+  using coor = std::array<double, 14>;
+  static constexpr double t_end = 3;
+  static constexpr gravity<std::array<double, 7>, 2> force{{1, 2, 3, 4, 5, 6, 7}};
+  // clang-format off
+  static constexpr coor q{3, 3, 3, -3, -1, 2, -3, 0, 2, 0, -2, -4, 2, 4};
+  static constexpr coor v{0, 0, 0, 0, 0, 0, 0, -1.25, 0, 1, 1.75, 0, -1.5, 0};
+  static constexpr coor q_end{
+      0.3706139143970502, -3.943437585517392,
+      3.237284092057233, -3.27138097397255,
+      -3.222559032418324, 5.225081843456543,
+      0.659709145577531, -2.59061243497747,
+      0.3425581707156584, 1.198213693392275,
+      1.562172101400631, -0.2429682344935824,
+      -0.7003092922212495, 1.09144924042898};
+  static constexpr coor v_end{
+      3.417003806314313, -3.74124496123401,
+      1.354584501625501, 0.377345968575063,
+      -2.590065597810775, 0.9386858869551074,
+      2.025053734714242, 0.3667922227200571,
+      -1.155815100160448, -0.347404635380849,
+      -0.8072988170223021, 2.344915448180937,
+      0.595239635420871, -1.947020434263292};
+  // clang-format on
+};
+
 /// Bodies of total mass 1 at random in a cube, with gravity softened over 0.2.
 struct cluster {
   explicit cluster(std::size_t bodies)

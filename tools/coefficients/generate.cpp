@@ -54,9 +54,9 @@ void write_struct(std::ostream& out, const published_method& method,
 
 void write_row(std::ostream& out, const std::string& name, const gex::method_analysis& method) {
   out << "| `" << name << "` | " << method.order() << " | " << method.pseudo_symplectic_order()
-      << " | " << method.size() << " | " << method.cost() << " | " << method.cost(2) << " | "
-      << method.cost(4) << " | " << method.cost(method.size()) << " | " << std::fixed
-      << std::setprecision(1) << method.amplification() << " | "
+      << " | " << method.embedded_order() << " | " << method.size() << " | " << method.cost()
+      << " | " << method.cost(2) << " | " << method.cost(4) << " | " << method.cost(method.size())
+      << " | " << std::fixed << std::setprecision(1) << method.amplification() << " | "
       << (method.is_forward() ? "yes" : "no") << " |\n";
 }
 
@@ -90,8 +90,9 @@ int main(int argc, char** argv) try {
   std::ostringstream header;
   std::ostringstream table;
   header << '\n';
-  table << "\n| Method | Order | Pseudo-symplectic order | k | Stages | On 2 workers | On 4 | On k "
-           "| Sum of \\|b\\| | Forward |\n|---|--:|--:|--:|--:|--:|--:|--:|--:|---|\n";
+  table << "\n| Method | Order | Pseudo-symplectic order | Embedded order | k | Stages | On 2 "
+           "workers | On 4 | On k "
+           "| Sum of \\|b\\| | Forward |\n|---|--:|--:|--:|--:|--:|--:|--:|--:|--:|---|\n";
   for (const auto& method : read_methods(root + "/tools/coefficients/published.txt")) {
     const auto rows = rows_of(refined(method));
     const gex::method_analysis analysis(rows);

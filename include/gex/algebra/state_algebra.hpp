@@ -66,7 +66,9 @@ void resize(X& x, const Y& like) {
 ///       static void for_each(Op op, S&... s) { op(s.x...); op(s.y...); }
 ///     };
 ///
-/// If its size can change, add `static bool same_size(const my_state&, const my_state&)`.
+/// If its size can change, add `static bool same_size(const my_state&, const my_state&)`. If it
+/// is spread over processes, add `template <class T> static T global_max(const my_state&, T
+/// local)`.
 template <class State, class Algebra = detail::default_algebra<State>>
 struct state_algebra {
   /// The Odeint algebra in use. Specializations leave it out.

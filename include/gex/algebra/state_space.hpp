@@ -38,6 +38,8 @@ template <class Hook>
 using odeint_algebra_member = typename Hook::odeint_algebra;
 template <class Hook, class State>
 using same_size_call = decltype(Hook::same_size(std::declval<State&>(), std::declval<State&>()));
+template <class Hook, class State>
+using global_max_call = decltype(Hook::global_max(std::declval<const State&>(), 0));
 template <class T>
 using eigen_plain_member = typename T::PlainObject;
 
@@ -85,6 +87,18 @@ public:
 
   static void resize(State& x, const State& like) { detail::resize(x, like); }
 
+  /// Whether each process holds only a part of a state.
+  static constexpr bool is_distributed = has<global_max_call, hook, State>;
+
+  /// The largest of the values that the processes with a part of `x` pass.
+  template <class T>
+  static T global_max([[maybe_unused]] const State& x, const T& local) {
+    if constexpr (is_distributed)
+      return hook::global_max(x, local);
+    else
+      return local;
+  }
+
   /// Runs a kernel (see arithmetic.hpp) over distinct states.
   template <class Kernel, class X, class... Y>
   BOOST_FORCEINLINE static void sweep(block part, const Kernel& kernel, X& x, Y&... y) {
@@ -122,7 +136,7 @@ public:
     } else {
       visit(flag, x);
     }
-    return flags == 0;
+    return global_max(x, flags) == 0;
   }
 };
 
@@ -158,6 +172,13 @@ struct pair_space {
   static void resize(state_type& x, const view_type& like) {
     First::resize(x.first, like.first);
     Second::resize(x.second, like.second);
+  }
+
+  static constexpr bool is_distributed = First::is_distributed;
+
+  template <class X, class T>
+  static T global_max(const X& x, const T& local) {
+    return First::global_max(detail::first(x), local);
   }
 
   template <class Kernel, class... X>
@@ -248,7 +269,7 @@ struct vector_ops {
     value_type norm(0);
     auto grow = [&norm](const auto& e) { norm = (std::max)(norm, magnitude<value_type>(e)); };
     Space::visit(grow, x);
-    return norm;
+    return Space::global_max(x, norm);
   }
 };
 

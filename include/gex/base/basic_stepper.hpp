@@ -57,6 +57,7 @@ private:
     static_assert(!is_given<Error>, "gex: a base has no error estimate of its own; wrap it in "
                                     "generalized_extrapolation");
     if constexpr (Composition::template accepts<System>()) {
+      require_finite_time(t, dt);
       const auto& x = view_of<space>(in, input_);
       if (!work_ || !space::same_size(space::view(work_->next), x)) work_.emplace(x);
       if (without_unit(dt) == 0) return detail::assign<space>(out, x);

@@ -20,6 +20,8 @@
 //   c.end(system, x)
 //   c.increment()
 //
+// If it knows the derivative, `slope(system, x, t, h, out)` sets out = h dx/dt for dense output.
+//
 // To run in SIMD lanes it also has `rebind<Widen>`, the same composition on packs, and
 // `restart(system, x, start, keep, h)`, which begins anew in the lanes where `keep` is 0.
 
@@ -39,6 +41,7 @@ struct composition_base {
   static constexpr unsigned base_order = 2;
   /// Whether it holds no base of the user's, so that any composition can run on it.
   static constexpr bool is_stateless = true;
+  static constexpr bool has_slope = false;
   /// Whether the system is f(x, dxdt, t).
   static constexpr bool is_first_order = false;
   template <class System>

@@ -20,6 +20,7 @@ public:
   using space = state_space<State, Value, Algebra, Operations>;
   using start_type = Deriv;
   static constexpr bool is_first_order = true;
+  static constexpr bool has_slope = true;
   template <class System>
   static constexpr bool has_start = true;
 
@@ -92,6 +93,14 @@ public:
     evaluate(system, slope, t + Value(0.5) * h);
     detail::advance<space>(dv_, y_, x, h, slope);
     last_h_ = h;
+  }
+
+  template <class System>
+  void slope(System& system, const State& x, const Time& t, const Time& h, State& out) {
+    auto&& dxdt = slope_.get();
+    vector_ops<space>::copy(y_, x);
+    evaluate(system, dxdt, t);
+    vector_ops<space>::scale(out, h, dxdt);
   }
 
   State& increment() { return dv_; }

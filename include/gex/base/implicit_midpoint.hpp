@@ -32,6 +32,7 @@ class implicit_midpoint_composition
 public:
   using space = state_space<State, Value, Algebra, Operations>;
   static constexpr bool is_first_order = true;
+  // It has no slope(): on a stiff system, f magnifies the error of a state.
 
 private:
   using ops = vector_ops<space>;
@@ -113,6 +114,8 @@ private:
 
       correction_size<Value> size;
       space::visit(size, std::as_const(correction_), y_, z_);
+      for (Value* part : {&size.absolute, &size.relative, &size.scale})
+        *part = space::global_max(y_, *part);
       ops::add(z_, correction_);
       if (const auto verdict = monitor.judge(size, conditioning); verdict != monitor.go_on)
         return verdict == monitor.converged;

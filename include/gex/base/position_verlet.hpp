@@ -34,6 +34,7 @@ private:
 public:
   /// The velocity at the start, if the system has a function for it.
   using start_type = CoorDeriv;
+  static constexpr bool has_slope = true;
   template <class System>
   static constexpr bool has_start = is_two_functions<System>;
 
@@ -79,12 +80,7 @@ public:
   template <class System, class X>
   BOOST_FORCEINLINE void begin(System& /*system*/, const X& x, const CoorDeriv& start,
                                const Time& /*t*/, const Time& h) {
-    if constexpr (is_two_functions<System>)
-      if (!sized_for_velocity_) {
-        p_.resize(x.second);
-        velocity_.resize(x.first);
-        sized_for_velocity_ = true;
-      }
+    if constexpr (is_two_functions<System>) prepare_velocity(x);
     const Time drift = Value(0.5) * h;
     q_space::sweep(
         {},
@@ -118,17 +114,44 @@ public:
     auto&& force = force_.get();
     ++this->evaluations;
     if constexpr (is_two_functions<System>) {
-      evaluate(detail::second(system), force, t, h);
+      evaluate(detail::second(system), force, t + Value(0.5) * h);
       kick_and_drift(detail::first(system), x, force, h, drift);
     } else {
-      evaluate(detail::unwrap(system), force, t, h);
+      evaluate(detail::unwrap(system), force, t + Value(0.5) * h);
       kick_and_drift(x, force, h, drift);
     }
+  }
+
+  template <class System>
+  void slope(System& system, const std::pair<Coor, Momentum>& x, const Time& t, const Time& h,
+             std::pair<Coor, Momentum>& out) {
+    auto&& force = force_.get();
+    vector_ops<q_space>::copy(q_, x.first);
+    ++this->evaluations;
+    if constexpr (is_two_functions<System>) {
+      prepare_velocity(x);
+      auto&& velocity = velocity_.get();
+      detail::first(system)(x.second, velocity);
+      vector_ops<q_space>::scale(out.first, h, velocity);
+      evaluate(detail::second(system), force, t);
+    } else {
+      vector_ops<q_space>::scale(out.first, h, x.second);
+      evaluate(detail::unwrap(system), force, t);
+    }
+    vector_ops<p_space>::scale(out.second, h, force);
   }
 
   std::pair<Coor, Momentum>& increment() { return increment_; }
 
 private:
+  template <class X>
+  BOOST_FORCEINLINE void prepare_velocity(const X& x) {
+    if (sized_for_velocity_) return;
+    p_.resize(x.second);
+    velocity_.resize(x.first);
+    sized_for_velocity_ = true;
+  }
+
   template <class System, class X>
   static const auto& start_velocity(const X& x, const CoorDeriv& start) {
     if constexpr (is_two_functions<System>)
@@ -138,9 +161,9 @@ private:
   }
 
   template <class Force>
-  BOOST_FORCEINLINE void evaluate(Force& f, MomentumDeriv& force, const Time& t, const Time& h) {
+  BOOST_FORCEINLINE void evaluate(Force& f, MomentumDeriv& force, Time t) {
     if constexpr (takes_time<Force>)
-      f(std::as_const(q_), force, Time(t + Value(0.5) * h));
+      f(std::as_const(q_), force, std::move(t));
     else
       f(std::as_const(q_), force);
   }
@@ -148,45 +171,40 @@ private:
   template <class X>
   BOOST_FORCEINLINE void kick_and_drift(const X& x, const MomentumDeriv& force, const Time& h,
                                         const Time& drift) {
-    if constexpr (q_space::is_small && !is_pack<Value>) return kick_then_drift(x, force, h, drift);
+    if constexpr (q_space::is_small) return kick_and_drift_early(x, force, h, drift);
     q_space::sweep(
         {},
         [h, drift](auto op, auto& dq, auto& dp, auto& y, const auto& q, const auto& p,
                    const auto& f) {
-          if constexpr (is_pack<Value> && q_space::is_small) {
-            // The next force waits for y, so y is one operation away from this force.
-            op.add_scaled_sum(dq, drift, p, dp);
-            op.add(y, q, dq);
-            op.add_scaled(y, drift * h, f);
-            op.add_scaled(dq, drift * h, f);
-            op.add_scaled(dp, h, f);
-          } else {
-            op.add_scaled(dp, h, f);
-            op.add_scaled_sum(dq, drift, p, dp);
-            op.add(y, q, dq);
-          }
+          op.add_scaled(dp, h, f);
+          op.add_scaled_sum(dq, drift, p, dp);
+          op.add(y, q, dq);
         },
         increment_.first, increment_.second, q_, x.first, x.second, force);
   }
 
-  /// The same arithmetic for a few scalars. Without the fence GCC packs dq and dp into one
-  /// register, and the shuffles that this takes lie between one force and the next.
+  /// The same for a few numbers, where time goes into waiting: the next force waits for y, so y is
+  /// made one operation away from this force.
   template <class X>
-  BOOST_FORCEINLINE void kick_then_drift(const X& x, const MomentumDeriv& force, const Time& h,
-                                         const Time& drift) {
+  BOOST_FORCEINLINE void kick_and_drift_early(const X& x, const MomentumDeriv& force, const Time& h,
+                                              const Time& drift) {
     Coor dq = increment_.first;
     Momentum dp = increment_.second;
-    vector_ops<p_space>::add_scaled(dp, h, force);
-    increment_.second = dp;
-    std::atomic_signal_fence(std::memory_order_seq_cst);
     q_space::sweep(
         {},
-        [drift](auto op, auto& d, auto& y, const auto& q, const auto& p, const auto& kicks) {
+        [drift, both = drift * h](auto op, auto& d, auto& y, const auto& q, const auto& p,
+                                  const auto& kicks, const auto& f) {
           op.add_scaled_sum(d, drift, p, kicks);
           op.add(y, q, d);
+          op.add_scaled(y, both, f);
+          op.add_scaled(d, both, f);
         },
-        dq, q_, x.first, x.second, dp);
+        dq, q_, x.first, x.second, dp, force);
     increment_.first = dq;
+    // Without the fence GCC packs scalars of dq and dp into one register, at the price of shuffles.
+    if constexpr (!is_pack<Value>) std::atomic_signal_fence(std::memory_order_seq_cst);
+    vector_ops<p_space>::add_scaled(dp, h, force);
+    increment_.second = dp;
   }
 
   template <class Velocity, class X>

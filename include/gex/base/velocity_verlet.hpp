@@ -28,6 +28,7 @@ private:
 
 public:
   static constexpr bool is_stateless = false;
+  static constexpr bool has_slope = true;
   using start_type = typename Base::acceleration_type;
   template <class System>
   static constexpr bool has_start = true;
@@ -76,6 +77,13 @@ public:
   template <class System, class X>
   void end(System& /*system*/, const X& x) {
     vector_ops<space>::difference(increment_, y_, x);
+  }
+
+  template <class System>
+  void slope(System& system, const state& x, time t, time h, state& out) {
+    evaluate_start(system, x, t, accelerations_[0]);
+    vector_ops<typename space::first_space>::scale(out.first, h, x.second);
+    vector_ops<typename space::second_space>::scale(out.second, h, accelerations_[0]);
   }
 
   state& increment() { return increment_; }

@@ -9,14 +9,19 @@
 #include <gex/base/foreign_base.hpp>
 #include <gex/base/velocity_verlet.hpp>
 #include <gex/detail/scratch.hpp>
+#include <gex/detail/step_forms.hpp>
 #include <gex/executor/task_engine.hpp>
 
 #include <cstdint>
+#include <optional>
 
 namespace gex::detail {
 
 template <class Executor>
 using supervise_call = decltype(std::declval<Executor&>().supervise(std::declval<void (*)()>()));
+
+template <class Engine>
+using collective_member = std::enable_if_t<Engine::is_collective>;
 
 /// Whether `Value` has all the digits of the numbers in `State`.
 template <class State, class Value>
@@ -65,11 +70,33 @@ public:
     return x;
   }
 
+  /// Starts a step: checks its arguments, binds the state and runs `check` on it. Where other
+  /// processes wait for this one, they are told of an exception.
+  template <class System, class In, class Check>
+  BOOST_FORCEINLINE view_type open(const plan_type& plan, const In& in, const time_type& t,
+                                   const time_type& dt, const Check& check) {
+    const auto checked = [&]() -> view_type {
+      require_finite_time(t, dt);
+      if constexpr (composition_type::template forward_only<System>) require_forward(plan, dt);
+      view_type x = bind(in);
+      check(x);
+      return x;
+    };
+    if constexpr (has<collective_member, engine_type>)
+      return engine_type::guard(executor_, checked);
+    else
+      return checked();
+  }
+
+  /// Takes the place of `propose` in a step of length zero.
+  void idle([[maybe_unused]] const time_type& t) {
+    if constexpr (has<collective_member, engine_type>) engine_type::idle(executor_, t);
+  }
+
   /// next = x + sum of b_i (composition_i(x) - x). Returns whether it is finite.
   template <class System, class Deriv>
   BOOST_FORCEINLINE bool propose(const plan_type& plan, System& system, const view_type& x,
                                  const Deriv& dxdt, const time_type& t, const time_type& dt) {
-    if constexpr (composition_type::template forward_only<System>) require_forward(plan, dt);
     const time_type h = plan.delay == 1 ? dt : dt / static_cast<value_type>(plan.delay);
     engine_type& engine = work_->engine;
     state_type& next = work_->next;
@@ -88,12 +115,23 @@ public:
 
   const state_type& proposal() const { return work_->next; }
 
-  /// out = sum of w_i (composition_i(x) - x), for the last proposal.
-  BOOST_FORCEINLINE void combine(const plan_type& plan, weight_set w, state_type& out) {
+  /// The sum of w_i (composition_i(x) - x) for the last proposal. It lasts until the next call.
+  BOOST_FORCEINLINE state_type& combine(const plan_type& plan, weight_set w) {
+    if (!work_->combined) space::resize(work_->combined.emplace(), space::view(work_->next));
+    state_type& out = *work_->combined;
     work_->engine.for_blocks(executor_, space::view(out), [&](block part) {
       work_->engine.sum(part, work_->engine.weights(plan, w), out);
       return true;
     });
+    return out;
+  }
+
+  /// out = h dx/dt, if the engine `has_slope`.
+  template <class System>
+  void slope(System& system, const state_type& x, const time_type& t, const time_type& h,
+             state_type& out) {
+    bind(x);
+    supervise([&] { work_->engine.slope(executor_, system, x, t, h, out); });
   }
 
   template <class Out>
@@ -114,8 +152,6 @@ public:
   /// Evaluations since the last call.
   std::uint64_t take_evaluations() { return work_ ? work_->engine.take_evaluations() : 0; }
 
-  engine_type& engine() { return work_->engine; }
-
 private:
   struct workspace {
     workspace(Base prototype, Executor& executor, const view_type& x, std::size_t capacity)
@@ -126,6 +162,7 @@ private:
     Base base; // Compositions point to it; unlike base_, it stays put when the stepper moves.
     engine_type engine;
     state_type next{};
+    std::optional<state_type> combined;
   };
 
   BOOST_NOINLINE void allocate(const view_type& x) {

@@ -47,6 +47,19 @@ const auto& without_unit(const T& x) {
     return x;
 }
 
+/// The inverse of `without_unit`.
+template <class T, class Number>
+T with_unit(const Number& x) {
+  if constexpr (is_quantity<T>)
+    return T::from_value(x);
+  else
+    return T(x);
+}
+
+/// The type of `without_unit(T)`.
+template <class T>
+using unitless = bare<decltype(without_unit(std::declval<T>()))>;
+
 /// A word whose top bit is set if and only if `x` is not finite. Unlike `std::isfinite` this
 /// survives `-ffast-math`, and an "or" of many such words vectorizes.
 template <class T>

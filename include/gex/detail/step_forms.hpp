@@ -39,7 +39,7 @@ void require_finite_time(const Time& t, const Time& dt) {
 }
 
 template <class Time>
-BOOST_NOINLINE void throw_non_finite(const Time& t, const Time& dt) {
+[[noreturn]] BOOST_NOINLINE void throw_non_finite(const Time& t, const Time& dt) {
   throw non_finite_result("gex: the step from t = " + to_text(t) + " with dt = " + to_text(dt) +
                           " gave a non-finite result");
 }
@@ -120,7 +120,6 @@ private:
   template <class Given, class System, class In, class Deriv, class Out, class Error>
   BOOST_FORCEINLINE void run(System& system, const In& in, const Deriv& dxdt, const time& t,
                              Out& out, const time& dt, Error&& error) {
-    require_finite_time(t, dt);
     held_system<Given> held = system;
     static_cast<Derived&>(*this).advance(held, in, dxdt, t, out, dt, error);
   }

@@ -89,6 +89,9 @@ public:
     }
   }
 
+  /// For work outside a step.
+  Composition& any() { return slots_[0].composition; }
+
   std::uint64_t take_evaluations() {
     std::uint64_t total = 0;
     for (slot& s : slots_) total += std::exchange(s.composition.evaluations, 0);
@@ -127,10 +130,11 @@ private:
   }
 
   template <class System>
-  GEX_DETAIL_OPAQUE void run_stages(const stage_list& stages, const selection chosen,
+  GEX_DETAIL_OPAQUE void run_stages(const stage_list& stages, const selection& which,
                                     const plan_type& plan, System& system, const view_type& state,
                                     const time_type t, const time_type h) {
     const std::conditional_t<space::is_small, state_type, view_type> x = state;
+    const selection chosen{which.ids, which.count, which.offset, which.stride};
     slot* const slots = slots_.data() + chosen.offset;
     std::uint64_t mask = 0;
     for (std::size_t n = 0; n < chosen.count; ++n) {

@@ -56,6 +56,7 @@ class task_engine : public increment_list<typename Composition::space> {
 
 public:
   using plan_type = step_plan<typename Composition::value_type>;
+  static constexpr bool has_slope = Composition::has_slope;
 
   template <class System>
   static constexpr bool accepts() {
@@ -103,6 +104,13 @@ public:
         compositions_.run(share, split_.members(share), split_.count(share), plan, own, x, t, h);
       });
     }
+  }
+
+  /// out = h dx/dt
+  template <class System, class State>
+  void slope(Executor& executor, System& system, const State& x, const time_type& t,
+             const time_type& h, State& out) {
+    executor.run(1, [&](std::size_t) { compositions_.any().slope(system, x, t, h, out); });
   }
 
   /// In the form that `sum` takes.

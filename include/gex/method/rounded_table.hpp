@@ -88,6 +88,21 @@ struct rounded_table : table_shape {
   /// one, as in DOP853. With sizes e and r, the error is then taken as e^2 / sqrt(e^2 + r^2 / 100).
   bool blends() const { return rough_order > 0 && estimate_order + 2 < exact.order(); }
 
+  /// That blend.
+  template <class Real>
+  static Real blend(const Real& fine, const Real& rough) {
+    using std::sqrt;
+    if (!(fine > 0)) return fine;
+    const Real ratio = rough / fine / 10;
+    return fine / sqrt(1 + ratio * ratio);
+  }
+
+  void require_estimate() const {
+    if (estimate_order == 0)
+      throw std::invalid_argument("gex: this method has no error estimate; take one with two or "
+                                  "more different compositions, such as mpe<4>");
+  }
+
   /// The order that the error, so measured, behaves as.
   unsigned error_order() const {
     return blends() ? (std::min)(2 * estimate_order - rough_order, exact.order()) : estimate_order;

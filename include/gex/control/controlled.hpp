@@ -1,0 +1,127 @@
+// Copyright 2026 The gex developers. Distributed under the Boost Software License, Version 1.0.
+// (See LICENSE or https://www.boost.org/LICENSE_1_0.txt)
+
+#ifndef GEX_CONTROL_CONTROLLED_HPP
+#define GEX_CONTROL_CONTROLLED_HPP
+
+#include <gex/control/step_control.hpp>
+
+#include <boost/numeric/odeint/stepper/controlled_step_result.hpp>
+#include <boost/numeric/odeint/stepper/generation/make_controlled.hpp>
+
+namespace gex {
+
+/// Odeint's Controlled Stepper for a `generalized_extrapolation`; `odeint::make_controlled` returns
+/// it. A step stands if each component's estimated error is at most `atol + rtol |x|`.
+///
+/// A trial step that is not finite, or throws a `step_error`, is rejected like an inaccurate one.
+/// If the step underflows or the tolerance is unreachable, `try_step` throws `control_error`.
+template <class Stepper>
+class controlled {
+  using control_type = detail::step_control<Stepper>;
+  using result = boost::numeric::odeint::controlled_step_result;
+
+public:
+  using stepper_type = Stepper;                              ///< The stepper under control.
+  using state_type = typename Stepper::state_type;           ///< Its state.
+  using deriv_type = typename Stepper::deriv_type;           ///< Its derivative.
+  using value_type = typename Stepper::value_type;           ///< The type of the tolerances.
+  using time_type = typename Stepper::time_type;             ///< The type of `t` and `dt`.
+  using algebra_type = typename Stepper::algebra_type;       ///< As in Odeint.
+  using operations_type = typename Stepper::operations_type; ///< As in Odeint.
+  using resizer_type = typename Stepper::resizer_type;       ///< As in Odeint.
+
+  /// The Odeint concept that this class models.
+  using stepper_category = boost::numeric::odeint::controlled_stepper_tag;
+
+  /// With Odeint's default tolerances of 1e-6.
+  controlled() : controlled(value_type(1e-6), value_type(1e-6)) {}
+
+  /// Throws `std::invalid_argument` if both tolerances of a component are zero, or if the method
+  /// has no error estimate.
+  controlled(const tolerance<value_type>& atol, const tolerance<value_type>& rtol,
+             const Stepper& stepper = Stepper())
+      : control_(atol, rtol, time_type(), stepper) {}
+
+  /// No step will be longer than the magnitude of `max_dt`, in either direction. Zero sets no
+  /// limit.
+  controlled(const tolerance<value_type>& atol, const tolerance<value_type>& rtol,
+             const time_type& max_dt, const Stepper& stepper = Stepper())
+      : control_(atol, rtol, max_dt, stepper) {}
+
+  /// Tries a step of `dt` in place. On `success`, `x` and `t` have advanced; on `fail` they are
+  /// unchanged. Either way `dt` is the step to try next.
+  template <class System, class State>
+  result try_step(System&& system, State&& x, time_type& t, time_type& dt) {
+    return run<System>(system, x, detail::none(), t, x, dt);
+  }
+
+  /// One of `(system, q, p, t, dt)`, `(system, x, dxdt, t, dt)` and `(system, in, t, out, dt)`. As
+  /// in Odeint, a state of the type of the time has no form of the last kind.
+  template <class System, class A, class B, class C>
+  result try_step(System&& system, A&& a, B&& b, C&& c, time_type& dt) {
+    if constexpr (detail::is_pair<state_type> &&
+                  !detail::is_pair<detail::bare<detail::unwrapped<A>>>) {
+      auto x = std::make_pair(std::ref(detail::unwrap(a)), std::ref(detail::unwrap(b)));
+      return run<System>(system, x, detail::none(), c, x, dt);
+    } else if constexpr (std::is_same_v<C, time_type&>) {
+      return run<System>(system, a, b, c, a, dt);
+    } else {
+      return run<System>(system, a, detail::none(), b, c, dt);
+    }
+  }
+
+  /// Out of place, with the derivative at the start known.
+  template <class System, class In, class Deriv, class Out>
+  result try_step(System&& system, const In& in, const Deriv& dxdt, time_type& t, Out&& out,
+                  time_type& dt) {
+    return run<System>(system, in, dxdt, t, out, dt);
+  }
+
+  /// The counts so far.
+  const step_statistics& statistics() const { return control_.statistics; }
+
+  /// The order of the next step.
+  unsigned short order() const {
+    return static_cast<unsigned short>(control_.plan().table->exact.order());
+  }
+
+  /// Forgets the earlier steps. That happens by itself when a step does not start where the last
+  /// one ended in time.
+  void reset() {
+    control_.reset();
+    control_.stepper.reset();
+  }
+
+  /// Sizes the scratch ahead of the first step.
+  template <class State>
+  void adjust_size(const State& x) {
+    control_.stepper.adjust_size(x);
+  }
+
+  /// The stepper under control.
+  Stepper& stepper() { return control_.stepper; }
+  /// The stepper under control.
+  const Stepper& stepper() const { return control_.stepper; }
+
+private:
+  template <class Given, class System, class In, class Deriv, class Out>
+  result run(System& system, const In& in, const Deriv& dxdt, time_type& t, Out& out,
+             time_type& dt) {
+    detail::held_system<Given> held = system;
+    return control_.attempt(held, in, dxdt, t, out, dt) ? result::success : result::fail;
+  }
+
+  control_type control_;
+};
+
+} // namespace gex
+
+/// \cond
+template <class... Parameters>
+struct boost::numeric::odeint::get_controller<gex::generalized_extrapolation<Parameters...>> {
+  using type = gex::controlled<gex::generalized_extrapolation<Parameters...>>;
+};
+/// \endcond
+
+#endif

@@ -1,0 +1,97 @@
+// Copyright 2026 The gex developers. Distributed under the Boost Software License, Version 1.0.
+// (See LICENSE or https://www.boost.org/LICENSE_1_0.txt)
+
+#ifndef GEX_CONTROL_CROSSINGS_HPP
+#define GEX_CONTROL_CROSSINGS_HPP
+
+#include <gex/detail/number.hpp>
+
+#include <boost/cstdint.hpp>
+#include <boost/math/tools/minima.hpp>
+#include <boost/math/tools/toms748_solve.hpp>
+
+#include <algorithm>
+#include <limits>
+#include <vector>
+
+// Finding the zeros of a function of time from samples of it, which are in the order of the run.
+
+namespace gex::detail {
+
+template <class Real>
+struct sample {
+  Real time, value;
+};
+
+template <class Real>
+int sign_of(const Real& x) {
+  return x > 0 ? 1 : x < 0 ? -1 : 0;
+}
+
+/// Whether the function may dip through zero and back around sample `i`: the sample is nearer to
+/// zero than its neighbours, and no further from it than the function varies there.
+template <class Real>
+bool may_dip(const std::vector<sample<Real>>& samples, std::size_t i, const Real& uncertainty) {
+  const int sign = sign_of(samples[i].value);
+  const Real height = sign * samples[i].value;
+  Real variation(0);
+  for (std::size_t j = i < 2 ? 0 : i - 2; j < (std::min)(i + 3, samples.size()); ++j) {
+    const Real rise = sign * samples[j].value - height;
+    if (rise < 0 && (j + 1 == i || j == i + 1)) return false;
+    variation = (std::max)(variation, magnitude<Real>(rise));
+  }
+  return sign != 0 && height <= variation + uncertainty;
+}
+
+/// Whether the function keeps clear of zero even if each sample is off by `uncertainty`.
+template <class Real>
+bool keeps_clear(const std::vector<sample<Real>>& samples, const Real& uncertainty) {
+  const int sign = sign_of(samples[0].value);
+  for (std::size_t i = 0; i < samples.size(); ++i)
+    if (!(sign * samples[i].value > uncertainty) || may_dip(samples, i, uncertainty)) return false;
+  return true;
+}
+
+/// Adds a sample at the bottom of each dip that goes through zero.
+template <class Real, class F>
+void sample_dips(std::vector<sample<Real>>& samples, const F& g) {
+  const std::size_t count = samples.size();
+  std::vector<sample<Real>> found;
+  for (std::size_t i = 0; i < count; ++i) {
+    if (!may_dip(samples, i, Real(0))) continue;
+    const Real from = samples[i == 0 ? 0 : i - 1].time;
+    const Real span = samples[(std::min)(i + 1, count - 1)].time - from;
+    const int sign = sign_of(samples[i].value);
+    boost::uintmax_t iterations = 200;
+    const auto [where, depth] = boost::math::tools::brent_find_minima(
+        [&](const Real& u) { return Real(sign * g(Real(from + u * span))); }, Real(0), Real(1),
+        precision_bits<Real>() / 2, iterations);
+    if (depth < 0) found.push_back({from + where * span, sign * depth});
+  }
+  if (found.empty()) return;
+  const int direction = sign_of(Real(samples.back().time - samples[0].time));
+  samples.insert(samples.end(), found.begin(), found.end());
+  std::stable_sort(samples.begin(), samples.end(), [direction](const auto& a, const auto& b) {
+    return direction * a.time < direction * b.time;
+  });
+}
+
+/// The time of the zero between two samples, on the side of the second: the zero is then behind.
+template <class Real, class F>
+Real zero_between(const sample<Real>& first, const sample<Real>& second, const F& g) {
+  if (second.value == 0 || first.time == second.time) return second.time;
+  const bool forwards = first.time < second.time;
+  const sample<Real>&low = forwards ? first : second, &high = forwards ? second : first;
+  const Real epsilon = std::numeric_limits<Real>::epsilon();
+  const auto is_tight = [&](const Real& a, const Real& b) {
+    return b - a <= epsilon * (magnitude<Real>(a) + magnitude<Real>(b) + (high.time - low.time));
+  };
+  auto iterations = static_cast<boost::uintmax_t>(4 * precision_bits<Real>());
+  const auto bracket = boost::math::tools::toms748_solve(g, low.time, high.time, low.value,
+                                                         high.value, is_tight, iterations);
+  return forwards ? bracket.second : bracket.first;
+}
+
+} // namespace gex::detail
+
+#endif

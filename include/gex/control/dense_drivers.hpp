@@ -1,0 +1,159 @@
+// Copyright 2026 The gex developers. Distributed under the Boost Software License, Version 1.0.
+// (See LICENSE or https://www.boost.org/LICENSE_1_0.txt)
+
+#ifndef GEX_CONTROL_DENSE_DRIVERS_HPP
+#define GEX_CONTROL_DENSE_DRIVERS_HPP
+
+#include <gex/control/dense_output.hpp>
+
+#include <boost/numeric/odeint/integrate/null_observer.hpp>
+
+#include <cstddef>
+
+// Odeint's own loops for dense output ask for a state before any step if the span is one output
+// step, step past the end, miss it going backwards, and cannot write to a pair of references. So
+// its integrate functions get overloads for gex::dense_output, which other steppers never see.
+
+namespace gex::detail {
+
+/// Stands in for Odeint's `max_step_checker`.
+struct no_checker {
+  void operator()() const {}
+  void reset() const {}
+};
+
+template <class Time>
+void require_span(const Time& start, const Time& end, const Time& dt) {
+  require_finite_time(start, dt);
+  require_finite_time(end, dt);
+  if (without_unit(dt) == 0 && start != end)
+    throw std::invalid_argument("gex: dt must not be zero; its sign is the direction");
+}
+
+/// Whether `a` comes before `b` in the direction of `dt`.
+template <class Time>
+bool precedes(const Time& a, const Time& b, const Time& dt) {
+  return without_unit(dt) < 0 ? b < a : a < b;
+}
+
+template <class Time>
+Time nth_time(const Time& start, const Time& dt, std::size_t n) {
+  return start + static_cast<unitless<Time>>(n) * dt;
+}
+
+/// Observes `outputs + 1` times, `dt` apart. No step passes both the last of them and `end`.
+template <class Dense, class System, class State, class Observer, class Checker>
+std::size_t observe_evenly(Dense& dense, const System& system, State& x,
+                           const typename Dense::time_type& start, typename Dense::time_type end,
+                           const typename Dense::time_type& dt, std::size_t outputs,
+                           Observer& observer, Checker& checker) {
+  if (precedes(end, nth_time(start, dt, outputs), dt)) end = nth_time(start, dt, outputs);
+  dense.initialize(x, start, dt);
+  observer(x, start);
+  std::size_t steps = 0;
+  for (std::size_t i = 1; i <= outputs; ++i) {
+    const auto t = nth_time(start, dt, i);
+    for (; precedes(dense.current_time(), t, dt); ++steps) {
+      checker();
+      dense.do_step(system, end);
+    }
+    if (!std::is_same_v<Observer, odeint::null_observer> || i == outputs) dense.calc_state(t, x);
+    observer(x, t);
+    checker.reset();
+  }
+  return steps;
+}
+
+template <class Dense, class System, class State, class Observer, class Checker>
+std::size_t dense_const(Dense& dense, const System& system, State& x,
+                        const typename Dense::time_type& start,
+                        const typename Dense::time_type& end, const typename Dense::time_type& dt,
+                        Observer& observer, Checker&& checker) {
+  using real = unitless<typename Dense::time_type>;
+  require_span(start, end, dt);
+  std::size_t outputs = 0;
+  if (precedes(start, end, dt)) {
+    const real &a = without_unit(start), &b = without_unit(end);
+    const real slack =
+        4 * std::numeric_limits<real>::epsilon() * (magnitude<real>(a) + magnitude<real>(b));
+    const real count = (magnitude<real>(real(b - a)) + slack) / magnitude<real>(without_unit(dt));
+    outputs = static_cast<std::size_t>((std::min)(count, real(1e18F)));
+  }
+  return observe_evenly(dense, system, x, start, end, dt, outputs, observer, checker);
+}
+
+template <class Dense, class System, class State, class Time, class Observer, class Checker>
+Time dense_n_steps(Dense& dense, const System& system, State& x, const Time& start, const Time& dt,
+                   std::size_t outputs, Observer& observer, Checker&& checker) {
+  observe_evenly(dense, system, x, start, start, dt, outputs, observer, checker);
+  return nth_time(start, dt, outputs);
+}
+
+template <class Dense, class System, class State, class Observer>
+std::size_t dense_adaptive(Dense& dense, const System& system, State& x,
+                           const typename Dense::time_type& start,
+                           const typename Dense::time_type& end,
+                           const typename Dense::time_type& dt, Observer& observer) {
+  require_span(start, end, dt);
+  dense.initialize(x, start, dt);
+  observer(dense.current_state(), start);
+  std::size_t steps = 0;
+  for (; precedes(dense.current_time(), end, dt); ++steps) {
+    dense.do_step(system, end);
+    observer(dense.current_state(), dense.current_time());
+  }
+  dense.calc_state(dense.current_time(), x);
+  return steps;
+}
+
+} // namespace gex::detail
+
+/// \cond
+// NOLINTBEGIN(bugprone-macro-parentheses): the arguments are types.
+#define GEX_DETAIL_DRIVERS(DENSE, STATE, ...)                                                      \
+  template <__VA_ARGS__, class System, class State, class Time, class Observer, class Checker>     \
+  std::size_t integrate_const(DENSE s, System system, STATE x, Time start, Time end, Time dt,      \
+                              Observer observer, Checker checker) {                                \
+    return gex::detail::dense_const(gex::detail::unwrap(s), system, x, start, end, dt,             \
+                                    gex::detail::unwrap(observer), gex::detail::unwrap(checker));  \
+  }                                                                                                \
+  template <__VA_ARGS__, class System, class State, class Time, class Observer>                    \
+  std::size_t integrate_const(DENSE s, System system, STATE x, Time start, Time end, Time dt,      \
+                              Observer observer) {                                                 \
+    return gex::detail::dense_const(gex::detail::unwrap(s), system, x, start, end, dt,             \
+                                    gex::detail::unwrap(observer), gex::detail::no_checker());     \
+  }                                                                                                \
+  template <__VA_ARGS__, class System, class State, class Time, class Observer, class Checker>     \
+  Time integrate_n_steps(DENSE s, System system, STATE x, Time start, Time dt, std::size_t n,      \
+                         Observer observer, Checker checker) {                                     \
+    return gex::detail::dense_n_steps(gex::detail::unwrap(s), system, x, start, dt, n,             \
+                                      gex::detail::unwrap(observer),                               \
+                                      gex::detail::unwrap(checker));                               \
+  }                                                                                                \
+  template <__VA_ARGS__, class System, class State, class Time, class Observer>                    \
+  Time integrate_n_steps(DENSE s, System system, STATE x, Time start, Time dt, std::size_t n,      \
+                         Observer observer) {                                                      \
+    return gex::detail::dense_n_steps(gex::detail::unwrap(s), system, x, start, dt, n,             \
+                                      gex::detail::unwrap(observer), gex::detail::no_checker());   \
+  }                                                                                                \
+  template <__VA_ARGS__, class System, class State, class Time, class Observer>                    \
+  std::size_t integrate_adaptive(DENSE s, System system, STATE x, Time start, Time end, Time dt,   \
+                                 Observer observer) {                                              \
+    return gex::detail::dense_adaptive(gex::detail::unwrap(s), system, x, start, end, dt,          \
+                                       gex::detail::unwrap(observer));                             \
+  }
+// NOLINTEND(bugprone-macro-parentheses)
+
+namespace boost::numeric::odeint {
+
+GEX_DETAIL_DRIVERS(gex::dense_output<S>, State&, class S)
+GEX_DETAIL_DRIVERS(gex::dense_output<S>, const State&, class S)
+GEX_DETAIL_DRIVERS(Ref<gex::dense_output<S>>, State&, template <class> class Ref, class S)
+GEX_DETAIL_DRIVERS(Ref<gex::dense_output<S>>, const State&, template <class> class Ref, class S)
+
+} // namespace boost::numeric::odeint
+
+#undef GEX_DETAIL_DRIVERS
+/// \endcond
+
+#endif

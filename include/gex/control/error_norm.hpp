@@ -1,0 +1,133 @@
+// Copyright 2026 The gex developers. Distributed under the Boost Software License, Version 1.0.
+// (See LICENSE or https://www.boost.org/LICENSE_1_0.txt)
+
+#ifndef GEX_CONTROL_ERROR_NORM_HPP
+#define GEX_CONTROL_ERROR_NORM_HPP
+
+#include <gex/algebra/state_space.hpp>
+#include <gex/control/tolerance.hpp>
+#include <gex/errors.hpp>
+
+#include <algorithm>
+#include <limits>
+#include <memory>
+#include <string>
+#include <vector>
+
+namespace gex::detail {
+
+template <class Time>
+[[noreturn]] BOOST_NOINLINE void throw_control_error(const Time& t, const std::string& cause) {
+  throw control_error("gex: cannot go on from t = " + to_text(t, 17) + ": " + cause,
+                      static_cast<double>(without_unit(t)));
+}
+
+/// Steps aim at this fraction of the tolerance. At high order that takes only a little more steps
+/// than aiming at all of it, and saves most rejections.
+inline constexpr double aimed_fraction = 0.02;
+
+/// Measures errors in units of that aim: the largest |e| / (atol + rtol |x|) of a component, over
+/// `aimed_fraction`.
+template <class Space>
+class error_norm {
+  using value = typename Space::value_type;
+  using state = typename Space::state_type;
+  using view = typename Space::view_type;
+
+public:
+  error_norm(const tolerance<value>& absolute, const tolerance<value>& relative) {
+    const std::size_t a = absolute.values().size(), r = relative.values().size();
+    if (!absolute.is_uniform() && !relative.is_uniform() && a != r)
+      throw std::invalid_argument("gex: there are " + std::to_string(a) + " absolute and " +
+                                  std::to_string(r) + " relative tolerances");
+    const bool uniform = absolute.is_uniform() && relative.is_uniform();
+    std::vector<bound> each;
+    for (std::size_t i = 0; i < (absolute.is_uniform() ? r : a); ++i) {
+      bound b{absolute.values()[absolute.is_uniform() ? 0 : i],
+              relative.values()[relative.is_uniform() ? 0 : i]};
+      if (b.absolute == 0 && b.relative == 0)
+        throw std::invalid_argument("gex: the absolute and the relative tolerance" +
+                                    (uniform ? "" : " of component " + std::to_string(i)) +
+                                    " are both zero");
+      tightest_ = (std::min)(tightest_, (std::max)(b.absolute, b.relative));
+      below_rounding_ = below_rounding_ || b.relative < epsilon() / 4;
+      // So that neither 0 / 0 nor infinity times 0 comes up.
+      b.absolute = (std::max)(b.absolute, value(64 * (std::numeric_limits<value>::min)()));
+      if (!detail::is_finite(b.relative)) b = {b.relative, value(0)};
+      each.push_back(b);
+    }
+    if (uniform)
+      all_ = each[0];
+    else
+      each_ = std::make_shared<const std::vector<bound>>(std::move(each));
+  }
+
+  /// The tolerance that matters most for components of size 1.
+  const value& tightest() const { return tightest_; }
+
+  /// Throws unless these tolerances suit the state.
+  template <class Time>
+  BOOST_FORCEINLINE void check(const view& x, const Time& t) const {
+    if (each_ || below_rounding_) check_components(x, t);
+  }
+
+  /// The size of an error `e` on the way from `x` to `y`. It was summed with weights that amplify
+  /// rounding by `amplification`, and that much rounding is tolerated too.
+  BOOST_FORCEINLINE value operator()(const state& e, const view& x, const state& y,
+                                     double amplification) const {
+    const value noise = static_cast<value>(amplification) * epsilon();
+    const auto aim = static_cast<value>(aimed_fraction);
+    value worst(0);
+    const auto measure = [&](auto next_bound) {
+      auto grow = [&](const auto& error, const auto& from, const auto& to) {
+        const bound& b = next_bound();
+        const value size = (std::max)(magnitude<value>(from), magnitude<value>(to));
+        worst = (std::max)(worst, value(magnitude<value>(error) /
+                                        (aim * b.absolute + (aim * b.relative + noise) * size)));
+      };
+      Space::visit(grow, e, x, y);
+    };
+    if (each_)
+      measure([b = each_->data()]() mutable -> const bound& { return *b++; });
+    else
+      measure([this]() -> const bound& { return all_; });
+    return Space::global_max(e, worst);
+  }
+
+private:
+  struct bound {
+    value absolute, relative;
+  };
+
+  static value epsilon() { return std::numeric_limits<value>::epsilon(); }
+
+  template <class Time>
+  BOOST_NOINLINE void check_components(const view& x, const Time& t) const {
+    std::size_t count = 0, unreachable = 0;
+    auto look = [&](const auto& number) {
+      const bound& b = each_ && count < each_->size() ? (*each_)[count] : all_;
+      const auto size = magnitude<value>(number);
+      ++count;
+      if (unreachable == 0 && b.absolute + b.relative * size < epsilon() / 4 * size)
+        unreachable = count;
+    };
+    Space::visit(look, x);
+    if (each_ && count != each_->size())
+      throw std::invalid_argument("gex: there are " + std::to_string(each_->size()) +
+                                  " tolerances for " + std::to_string(count) + " components");
+    if (unreachable > 0)
+      throw_control_error(t, "the tolerance is unreachable, as it is below the rounding of "
+                             "component " +
+                                 std::to_string(unreachable - 1) +
+                                 "; raise it, or use a number type with more digits");
+  }
+
+  bound all_{};
+  std::shared_ptr<const std::vector<bound>> each_; // Shared, since drivers copy steppers.
+  value tightest_{1};
+  bool below_rounding_ = false;
+};
+
+} // namespace gex::detail
+
+#endif

@@ -1,0 +1,63 @@
+// Copyright 2026 The gex developers. Distributed under the Boost Software License, Version 1.0.
+// (See LICENSE or https://www.boost.org/LICENSE_1_0.txt)
+
+#ifndef GEX_CONTROL_EVENT_HPP
+#define GEX_CONTROL_EVENT_HPP
+
+#include <cstddef>
+#include <cstdint>
+#include <functional>
+#include <utility>
+#include <vector>
+
+namespace gex {
+
+/// Which way a function passes through zero, in the direction of the run.
+enum class crossing {
+  rising,  ///< From below.
+  falling, ///< From above.
+  either   ///< Both count.
+};
+
+/// What follows an event, once it is recorded and its callback has run.
+enum class on_event {
+  record, ///< The run goes on.
+  stop    ///< The run ends there.
+};
+
+/// A zero of `g(x, t)` to watch for.
+template <class State, class Value = double, class Time = Value>
+struct event {
+  /// With all that an event can have.
+  event(std::function<Value(const State&, Time)> function, crossing way = crossing::either,
+        on_event then = on_event::record, std::function<void(State&, Time)> handler = nullptr)
+      : g(std::move(function)), direction(way), action(then), callback(std::move(handler)) {}
+
+  std::function<Value(const State&, Time)> g; ///< Should be continuous.
+  crossing direction;                         ///< Which zeros count.
+  on_event action;                            ///< Whether the run goes on.
+  /// If set, it may change the state or the system's parameters, and the run restarts from there.
+  std::function<void(State&, Time)> callback;
+};
+
+/// An event that took place.
+template <class State, class Time = double>
+struct occurrence {
+  std::size_t index;  ///< The event's position in the list.
+  crossing direction; ///< `rising` or `falling`.
+  Time time;          ///< When, rounded so that the zero is just past.
+  State state;        ///< The state then, before the event's callback.
+};
+
+/// The result of `integrate_with_events`.
+template <class State, class Time = double>
+struct event_log {
+  std::vector<occurrence<State, Time>> events; ///< In the order of the run.
+  Time time{};                                 ///< Where the run ended.
+  bool stopped = false;                        ///< Whether an event ended it.
+  std::uint64_t steps = 0;                     ///< Accepted steps.
+};
+
+} // namespace gex
+
+#endif

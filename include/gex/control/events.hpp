@@ -1,0 +1,162 @@
+// Copyright 2026 The gex developers. Distributed under the Boost Software License, Version 1.0.
+// (See LICENSE or https://www.boost.org/LICENSE_1_0.txt)
+
+#ifndef GEX_CONTROL_EVENTS_HPP
+#define GEX_CONTROL_EVENTS_HPP
+
+#include <gex/control/dense_drivers.hpp>
+#include <gex/control/event.hpp>
+#include <gex/control/event_finder.hpp>
+
+#include <cmath>
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace gex {
+namespace detail {
+
+/// Notices when the callbacks of an event pile up, as those of a ball that bounces to rest.
+template <class Real>
+class accumulation_guard {
+public:
+  /// Returns the time since the last call, if there was one.
+  std::optional<Real> note(const Real& t, std::size_t index) {
+    using std::sqrt;
+    const std::optional<Real> before = std::exchange(last_, t);
+    if (!before) return std::nullopt;
+    const Real epsilon = std::numeric_limits<Real>::epsilon();
+    const auto gap = magnitude<Real>(Real(t - *before));
+    shrinking_ = gap < gap_ ? shrinking_ + 1 : 0;
+    gap_ = gap;
+    if (shrinking_ == 0) longest_ = gap;
+    // A height goes as the square of a flight, so it drowns in rounding long before the time does.
+    if (gap <= 256 * epsilon * magnitude<Real>(t) ||
+        (shrinking_ >= 3 && gap <= 8 * sqrt(epsilon) * longest_))
+      throw_control_error(t,
+                          "event " + std::to_string(index) +
+                              " fires ever faster; stop the run or change the model before that");
+    return gap;
+  }
+
+private:
+  std::optional<Real> last_;
+  Real gap_{0}, longest_{0};
+  int shrinking_ = 0;
+};
+
+/// Steps, records the events, and acts on them.
+template <class Stepper>
+class event_run {
+  using finder_type = event_finder<Stepper>;
+  using state = typename Stepper::state_type;
+  using time = typename Stepper::time_type;
+  using real = unitless<time>;
+
+public:
+  event_run(dense_output<Stepper>& dense,
+            const std::vector<typename finder_type::event_type>& events)
+      : dense_(dense), events_(events), finder_(dense_access::interior(dense), events),
+        guards_(events.size()) {
+    for (std::size_t i = 0; i < events.size(); ++i)
+      if (!events[i].g)
+        throw std::invalid_argument("gex: event " + std::to_string(i) + " has no function");
+  }
+
+  template <class System>
+  void step(const System& system, const time& end) {
+    dense_.do_step(system, end);
+    ++log.steps;
+    const auto& zeros = finder_.find();
+    for (auto z = zeros.begin(); z != zeros.end(); ++z) {
+      if (events_[z->index].callback || events_[z->index].action == on_event::stop)
+        return interrupt(z, zeros.end());
+      log.events.push_back(
+          {z->index, z->direction, with_unit<time>(z->time), finder_.state_at(z->time)});
+    }
+  }
+
+  event_log<state, time> log;
+
+private:
+  /// Ends the step at the first of these zeros. Those that coincide with it take place too.
+  template <class Zero>
+  void interrupt(Zero first, Zero end) {
+    Zero last = first;
+    while (last + 1 != end &&
+           magnitude<real>(real(last[1].time - first->time)) <= finder_.resolution())
+      ++last;
+    const auto t = with_unit<time>(last->time);
+    state x = finder_.state_at(last->time);
+    real dt = without_unit(dense_.current_time()) - without_unit(dense_.previous_time());
+    for (Zero z = first; z != last + 1; ++z) {
+      const auto& e = events_[z->index];
+      log.events.push_back({z->index, z->direction, t, x});
+      log.stopped = log.stopped || e.action == on_event::stop;
+      finder_.ignore_start(z->index);
+      if (!e.callback) continue;
+      // The next step must be able to resolve a gap like the last one.
+      if (const auto gap = guards_[z->index].note(last->time, z->index))
+        if (magnitude<real>(dt) > 2 * *gap) dt = 2 * sign_of(dt) * *gap;
+      e.callback(x, t);
+    }
+    dense_.initialize(x, t, with_unit<time>(dt));
+  }
+
+  dense_output<Stepper>& dense_;
+  const std::vector<typename finder_type::event_type>& events_;
+  finder_type finder_;
+  std::vector<accumulation_guard<real>> guards_;
+};
+
+/// The types of a dense stepper that may be wrapped in `std::ref`.
+template <class Dense, class Plain = bare<unwrapped<Dense>>>
+struct event_types {
+  using time = typename Plain::time_type;
+  using list = std::vector<event<typename Plain::state_type, typename Plain::value_type, time>>;
+  using log = event_log<typename Plain::state_type, time>;
+};
+
+} // namespace detail
+
+/// Odeint's `integrate_adaptive`, with events. It advances `x` from `t_start` to `t_end`, or to the
+/// first event that stops it, and returns the events that took place. A zero at the very start is
+/// none. If it throws, `x` is unchanged.
+///
+/// \param stepper   From `odeint::make_dense_output`, by value or by `std::ref`.
+/// \param system    The system of the stepper's base.
+/// \param x         The state, or a pair of references.
+/// \param t_start   The time of `x`.
+/// \param t_end     Where to end if no event stops the run.
+/// \param dt        The first step to try. Its sign is the direction.
+/// \param events    A `std::vector` of `event`, or a list such as `{{g, crossing::rising}, {h}}`.
+/// \param observer  Called with the state and the time at the start and after each step. A callback
+///                  or a stop cuts its step short.
+template <class Dense, class System, class State,
+          class Observer = boost::numeric::odeint::null_observer>
+typename detail::event_types<Dense>::log integrate_with_events(
+    Dense stepper, System system, State&& x, typename detail::event_types<Dense>::time t_start,
+    typename detail::event_types<Dense>::time t_end, typename detail::event_types<Dense>::time dt,
+    const typename detail::event_types<Dense>::list& events, Observer observer = Observer()) {
+  auto& dense = detail::unwrap(stepper);
+  static_assert(detail::is_dense_output<detail::bare<decltype(dense)>>,
+                "gex: events need dense output; pass odeint::make_dense_output(atol, rtol, "
+                "stepper) with a generalized_extrapolation");
+  detail::require_span(t_start, t_end, dt);
+  if (detail::precedes(t_end, t_start, dt))
+    throw std::invalid_argument("gex: dt points away from t_end");
+  detail::event_run run(dense, events);
+  dense.initialize(x, t_start, dt);
+  detail::unwrap(observer)(dense.current_state(), t_start);
+  while (!run.log.stopped && detail::precedes(dense.current_time(), t_end, dt)) {
+    run.step(system, t_end);
+    detail::unwrap(observer)(dense.current_state(), dense.current_time());
+  }
+  run.log.time = dense.current_time();
+  dense.calc_state(run.log.time, x);
+  return std::move(run.log);
+}
+
+} // namespace gex
+
+#endif

@@ -1,0 +1,205 @@
+// Copyright 2026 The gex developers. Distributed under the Boost Software License, Version 1.0.
+// (See LICENSE or https://www.boost.org/LICENSE_1_0.txt)
+
+#ifndef GEX_CONTROL_STEP_INTERIOR_HPP
+#define GEX_CONTROL_STEP_INTERIOR_HPP
+
+#include <gex/control/interpolant.hpp>
+#include <gex/control/kept_system.hpp>
+#include <gex/control/step_control.hpp>
+#include <gex/detail/scratch.hpp>
+
+#include <optional>
+
+namespace gex::detail {
+
+/// A controlled run that can look inside its last step.
+///
+/// A state inside comes from a shorter step from the same start, which is at least as accurate as
+/// the whole. For many states, a few such steps become the nodes of a polynomial, which grows until
+/// its last two terms are within the tolerance. If they never are, each state takes its own step.
+template <class Stepper>
+class step_interior {
+  using control_type = step_control<Stepper>;
+  using space = typename control_type::space;
+  using value = typename control_type::value;
+
+public:
+  using state = typename space::state_type;
+  using time = typename control_type::time;
+  using real_time = typename control_type::real_time;
+
+  explicit step_interior(control_type prototype) : control(std::move(prototype)) {}
+
+  template <class State>
+  void start(const State& x, const time& t, const time& dt) {
+    require_finite_time(t, dt);
+    // Odeint's drivers come here with our own state, only to shorten the last step.
+    if constexpr (std::is_same_v<State, state>)
+      if (started && &x == &current && t == now) return void(next_dt = dt);
+    scratch<state> buffer;
+    space::resize(current, view_of<space>(x, buffer));
+    previous = current;
+    before = now = t;
+    next_dt = dt;
+    started = true;
+    control.reset();
+  }
+
+  /// Takes one accepted step. It goes no further than `end`, if there is one.
+  template <class System>
+  void step(System given, const std::optional<time>& end) {
+    if (!started) throw std::logic_error("gex: call initialize before do_step");
+    System& system = system_.keep(std::move(given));
+    time t = now, dt = next_dt;
+    for (bool stands = false; !stands;) {
+      const real_time left = end ? without_unit(*end) - without_unit(now) : real_time(0);
+      const bool last = end && size(left) <= size(without_unit(dt));
+      if (last) dt = with_unit<time>(left);
+      const bool is_zero = without_unit(dt) == 0;
+      const time target = now + dt;
+      stands = control.attempt(system, current, none(), t, previous, dt);
+      if (stands && last && t == target) t = *end;
+      if (stands && is_zero) dt = next_dt;
+    }
+
+    using std::swap;
+    swap(previous, current);
+    before = std::exchange(now, t);
+    next_dt = dt;
+    if (work_) work_->clear();
+  }
+
+  /// The state at `t`, by whichever way costs less for the outputs that seem to be coming.
+  const state& at(const time& t) {
+    if (!started) throw std::logic_error("gex: call initialize before calc_state");
+    const real_time when = without_unit(t), h = length();
+    const real_time spacing = size(real_time(when - std::exchange(last_output_, when)));
+    if (t == now) return current;
+    if (t == before) return previous;
+    const real_time slack = // Odeint's drivers compare times to within 1 epsilon.
+        4 * std::numeric_limits<real_time>::epsilon() * (1 + size(without_unit(now)));
+    const real_time ahead = size(real_time(when - without_unit(now)));
+    const real_time behind = size(real_time(when - without_unit(before)));
+    if (!(ahead <= size(h) && behind <= size(h))) {
+      if (ahead <= slack || behind <= slack) return ahead < behind ? current : previous;
+      throw std::invalid_argument("gex: t = " + to_text(t) + " is outside the last step, from " +
+                                  to_text(before) + " to " + to_text(now));
+    }
+    workspace& w = work();
+    const auto price = static_cast<real_time>(nodes_needed_ ? nodes_needed_ : guess_nodes());
+    const bool many = ahead > price * spacing || static_cast<real_time>(++w.single_outputs) > price;
+    return many || w.status != growing ? accurate(when)
+                                       : by_step(real_time(when - without_unit(before)));
+  }
+
+  /// The state at a time within the step, from the polynomial if it converges.
+  const state& accurate(const real_time& when) {
+    workspace& w = work();
+    while (w.status == growing) grow();
+    if (w.status == failed) return by_step(real_time(when - without_unit(before)));
+    return evaluate(when, w.polynomial.terms());
+  }
+
+  /// A cheap guess at the state. `level` 1 uses more nodes than level 0.
+  const state& sketch(const real_time& when, std::size_t level) {
+    workspace& w = work();
+    const std::size_t terms = (has_slope ? 4 : 3) + 2 * level;
+    while (w.status == growing && w.polynomial.terms() < terms) grow();
+    if (w.status == failed) return accurate(when);
+    return evaluate(when, (std::min)(terms, w.polynomial.terms()));
+  }
+
+  real_time length() const { return without_unit(now) - without_unit(before); }
+
+  control_type control;
+  state previous{}, current{};
+  time before{}, now{}, next_dt{};
+  bool started = false;
+
+private:
+  static constexpr bool has_slope = control_type::core_type::engine_type::has_slope;
+  static constexpr std::size_t terms_per_node = has_slope ? 2 : 1;
+  enum progress { growing, converged, failed };
+
+  struct workspace {
+    void clear() {
+      polynomial.clear();
+      status = growing;
+      single_outputs = small_terms = 0;
+    }
+
+    interpolant<space> polynomial;
+    state out{};
+    progress status = growing;
+    std::size_t single_outputs = 0, small_terms = 0;
+  };
+
+  static real_time size(const real_time& h) { return magnitude<real_time>(h); }
+
+  workspace& work() {
+    if (!work_) work_.emplace();
+    if (!work_->polynomial.terms()) work_->out = current;
+    return *work_;
+  }
+
+  std::size_t guess_nodes() const {
+    return control.last_plan().table->exact.order() / terms_per_node;
+  }
+
+  const state& by_step(const real_time& h) {
+    const typename control_type::tally counted(control);
+    return system_.step(control.core(), control.last_plan(), previous, before, with_unit<time>(h));
+  }
+
+  const state& evaluate(const real_time& when, std::size_t terms) {
+    const auto theta = static_cast<value>((when - without_unit(before)) / length());
+    work_->polynomial.evaluate(theta, terms, work_->out);
+    return work_->out;
+  }
+
+  /// Adds a node. If the system throws, the polynomial stays as it was.
+  void grow() {
+    workspace& w = *work_;
+    const std::size_t node = w.polynomial.terms() / terms_per_node;
+    const auto theta = static_cast<value>(leja_point(node));
+    const real_time offset = static_cast<real_time>(theta) * length();
+    const state& x = node == 0 ? previous : node == 1 ? current : by_step(offset);
+    if constexpr (has_slope) {
+      const typename control_type::tally counted(control);
+      system_.slope(control.core(), x, before + with_unit<time>(offset), with_unit<time>(length()),
+                    w.out);
+      if (!space::is_finite({}, space::view(w.out))) return void(w.status = failed);
+    }
+    add_term(theta, x);
+    if constexpr (has_slope) add_term(theta, w.out);
+    if (node >= 2 && w.small_terms >= 2 && w.polynomial.terms() >= 5)
+      w.status = converged;
+    else if (w.polynomial.terms() >=
+             (std::min)(3 * control.last_plan().table->exact.order() + 8, 120U))
+      w.status = failed;
+    if (w.status != growing) nodes_needed_ = node - 1;
+  }
+
+  void add_term(const value& theta, const state& data) {
+    interpolant<space>& p = work_->polynomial;
+    vector_ops<space>::copy(p.next(current), data);
+    p.add(theta);
+    const auto& table = *control.last_plan().table;
+    const value error = p.last_weight() *
+                        control.norm(p.last(), space::view(previous), current, table.amplification);
+    // Beyond the method's order, the terms measure the nodes' own errors, which may be the limit.
+    const bool small = error <= (p.terms() > table.exact.order() + 4 ? 8 : 1);
+    work_->small_terms = small ? work_->small_terms + 1 : 0;
+  }
+
+  kept_system<typename control_type::core_type> system_;
+
+  scratch<workspace> work_;
+  real_time last_output_{0};
+  std::size_t nodes_needed_ = 0;
+};
+
+} // namespace gex::detail
+
+#endif

@@ -1,0 +1,120 @@
+// Copyright 2026 The gex developers. Distributed under the Boost Software License, Version 1.0.
+// (See LICENSE or https://www.boost.org/LICENSE_1_0.txt)
+
+// Controlled and dense steppers in Odeint's integrate functions and iterators.
+
+#include "support/control.hpp"
+
+#include <boost/numeric/odeint/iterator/adaptive_time_iterator.hpp>
+#include <boost/numeric/odeint/iterator/const_step_time_iterator.hpp>
+#include <boost/numeric/odeint/iterator/n_step_time_iterator.hpp>
+#include <boost/numeric/odeint/iterator/times_time_iterator.hpp>
+
+using namespace control;
+
+namespace {
+
+using vec = std::vector<double>;
+using stepper = gex::generalized_extrapolation<gex::position_verlet<vec>, variable_mpe<>>;
+
+/// q = cos t. It notes the times that it is called with, and checks the states that it is shown.
+struct spring {
+  void operator()(const vec& q, vec& a, double t) {
+    a[0] = -q[0];
+    furthest = std::max(furthest, std::abs(t));
+  }
+
+  auto observer() {
+    return [this](const auto& x, double t) {
+      BOOST_TEST(std::abs(static_cast<const vec&>(x.first)[0] - std::cos(t)) < 1e-9);
+      times.push_back(t);
+    };
+  }
+
+  vec q{1}, p{0}, times;
+  double furthest = 0;
+};
+
+/// `drive(system, state, observer)` must end at `end`, never look past it, and observe `count`
+/// times.
+template <class Drive>
+void check(double end, std::size_t count, Drive drive) {
+  spring s;
+  drive(std::ref(s), std::make_pair(std::ref(s.q), std::ref(s.p)), s.observer());
+  BOOST_TEST(std::abs(s.q[0] - std::cos(end)) < 1e-9);
+  BOOST_TEST(s.furthest <= std::abs(end));
+  BOOST_TEST(s.times.back() == end, boost::test_tools::tolerance(1e-15));
+  if (count > 0) BOOST_TEST(s.times.size() == count);
+}
+
+template <class Stepper>
+void check_functions(Stepper s) {
+  for (const double d : {1, -1})
+    for (const std::size_t n : {1, 4, 64}) {
+      const double end = 4 * d, dt = end / double(n);
+      check(end, n + 1, [&](auto f, const auto& x, auto o) {
+        odeint::integrate_const(s, f, x, 0.0, end, dt, o);
+      });
+      check(end, n + 1,
+            [&](auto f, auto x, auto o) { odeint::integrate_n_steps(s, f, x, 0.0, dt, n, o); });
+      check(end, 0,
+            [&](auto f, auto x, auto o) { odeint::integrate_adaptive(s, f, x, 0.0, end, dt, o); });
+      check(end, 4, [&](auto f, auto x, auto o) {
+        odeint::integrate_times(s, f, x, vec{0, d, d, end}, dt, o);
+      });
+    }
+}
+
+template <class Range>
+void check_range(Range range, std::size_t count) {
+  std::size_t seen = 0;
+  double last = 0;
+  for (const auto& [x, t] : range) {
+    BOOST_TEST(std::abs(x[0] - std::cos(t)) < 1e-9);
+    ++seen, last = t;
+  }
+  BOOST_TEST((last == -4 && (count == 0 || seen == count)));
+}
+
+} // namespace
+
+BOOST_AUTO_TEST_CASE(integrate_functions) {
+  check_functions(odeint::make_controlled(1e-11, 1e-11, stepper()));
+  auto dense = odeint::make_dense_output(1e-11, 1e-11, 0.3, stepper());
+  check_functions(dense);
+  BOOST_TEST(dense.statistics().accepted == 0U);
+  check_functions(std::ref(dense));
+  BOOST_TEST(dense.statistics().accepted >= 24U * 14U);
+}
+
+BOOST_AUTO_TEST_CASE(dense_runs_without_an_observer_or_with_a_checker) {
+  const auto dense = odeint::make_dense_output(1e-11, 1e-11, gragg<coor>());
+  coor x{1, 0};
+  odeint::integrate_const(dense, rotation, x, 0.0, 0.3, 0.1); // 3 * 0.1 > 0.3
+  BOOST_TEST(std::abs(x[0] - std::cos(0.3)) < 1e-11);
+  odeint::integrate_n_steps(dense, rotation, x, 0.3, -2.0, 1);
+  BOOST_TEST(std::abs(x[0] - std::cos(1.7)) < 1e-10);
+  BOOST_CHECK_THROW(
+      odeint::integrate_const(
+          dense, rotation, x, 0.0, 100.0, 50.0, [](auto&, double) {}, odeint::max_step_checker(5)),
+      odeint::no_progress_error);
+  BOOST_CHECK_EXCEPTION(odeint::integrate_adaptive(dense, rotation, x, 0.0, 1.0, 0.0),
+                        std::invalid_argument, says("dt must not be zero"));
+}
+
+BOOST_AUTO_TEST_CASE(iterators) {
+  const auto controlled = odeint::make_controlled(1e-11, 1e-11, gragg<coor>());
+  const auto dense = odeint::make_dense_output(1e-11, 1e-11, gragg<coor>());
+  const auto f = &rotation;
+  const vec times{0, -0.5, -4};
+  coor x{};
+  const auto fresh = [&]() -> coor& { return x = {1, 0}; };
+  check_range(odeint::make_adaptive_time_range(controlled, f, fresh(), 0.0, -4.0, -0.1), 0);
+  check_range(odeint::make_adaptive_time_range(dense, f, fresh(), 0.0, -4.0, -0.1), 0);
+  check_range(odeint::make_const_step_time_range(dense, f, fresh(), 0.0, -4.0, -0.25), 17);
+  check_range(odeint::make_n_step_time_range(dense, f, fresh(), 0.0, -0.25, 16), 17);
+  check_range(
+      odeint::make_times_time_range(controlled, f, fresh(), times.begin(), times.end(), -0.1), 3);
+  check_range(odeint::make_times_time_range(dense, f, fresh(), times.begin(), times.end(), -0.1),
+              3);
+}

@@ -1,0 +1,104 @@
+// Copyright 2026 The gex developers. Distributed under the Boost Software License, Version 1.0.
+// (See LICENSE or https://www.boost.org/LICENSE_1_0.txt)
+
+#include "problems/first_order.hpp"
+#include "problems/lotka_volterra.hpp"
+#include "problems/n_body.hpp"
+#include "support/control.hpp"
+
+using namespace control;
+
+namespace {
+
+const problems::kepler<> kepler{0.6};
+
+/// Asks for `outputs` states in each step. They may be off by the tolerance more than its ends are.
+template <class Stepper, class System, class State, class Error>
+gex::step_statistics run(const Stepper& stepper, double tolerance, const System& system, State x,
+                         int outputs, const Error& error) {
+  auto dense = odeint::make_dense_output(tolerance, tolerance, stepper);
+  auto plain = odeint::make_controlled(tolerance, tolerance, stepper);
+  State y = x;
+  double t = 0, dt = 0.01, excess = 0;
+  dense.initialize(x, t, dt);
+  while (t < 7) {
+    const auto [from, to] = dense.do_step(system);
+    while (plain.try_step(system, y, t, dt) == odeint::fail) {
+    }
+    BOOST_REQUIRE((to == t && dense.current_state() == y));
+    for (int i = 1; i <= outputs; ++i) {
+      const double when = from + (to - from) * i / (outputs + 1);
+      dense.calc_state(when, x);
+      excess = std::max(excess, error(x, when, dense.previous_state(), from));
+    }
+  }
+  BOOST_TEST(excess < tolerance);
+  if (outputs == 0) BOOST_TEST(dense.statistics().evaluations == plain.statistics().evaluations);
+  return dense.statistics();
+}
+
+/// Against a fine run of Odeint's from the start of the step.
+double kepler_error(const orbit& x, double t, const orbit& start, double from) {
+  auto y = problems::joined(start.first, start.second);
+  odeint::integrate_n_steps(odeint::runge_kutta_fehlberg78<decltype(y)>(),
+                            problems::first_order{kepler}, y, from, (t - from) / 30, 30);
+  return problems::max_difference(problems::joined(x.first, x.second), y);
+}
+
+} // namespace
+
+BOOST_AUTO_TEST_CASE(outputs_are_accurate_and_leave_the_steps_alone) {
+  using compensated = gex::generalized_extrapolation<gex::position_verlet<coor>, mpe<10>,
+                                                     gex::sequential, gex::compensated_sum>;
+  for (const double tolerance : {1e-5, 1e-9, 1e-13})
+    for (const int outputs : {0, 1, 30}) {
+      run(verlet<>(), tolerance, kepler, kepler.start(), outputs, kepler_error);
+      run(compensated(), tolerance, kepler, kepler.start(), outputs, kepler_error);
+    }
+}
+
+BOOST_AUTO_TEST_CASE(many_outputs_cost_a_few_steps) {
+  const auto cost = [](const auto& stepper, const auto& system, const auto& x, const auto& error) {
+    const auto with = [&](int n) {
+      return double(run(stepper, 1e-10, system, x, n, error).evaluations);
+    };
+    BOOST_TEST(with(1) <= 2 * with(0));
+    return with(100) / with(0);
+  };
+  BOOST_TEST(cost(verlet<>(), kepler, kepler.start(), kepler_error) < 10);
+  const auto verlet_force = [](const coor& q, const coor& /*v*/, coor& a, double) { kepler(q, a); };
+  BOOST_TEST(cost(gex::generalized_extrapolation<odeint::velocity_verlet<coor>, mpe<8>>(),
+                  verlet_force, kepler.start(), kepler_error) < 6);
+
+  namespace lv = problems::lotka_volterra;
+  const auto lv_error = [](const coor& x, double t, const coor& start, double from) {
+    return lv::relative_error(x, lv::exact(t - from, {start[0], start[1]}));
+  };
+  BOOST_TEST(cost(gragg<coor>(), lv::rhs, coor{1, 1}, lv_error) < 10);
+  BOOST_TEST(cost(gex::generalized_extrapolation<gex::strang_splitting<coor>, mpe<10>>(),
+                  lv::flows(), coor{1, 1}, lv_error) < 16);
+}
+
+BOOST_AUTO_TEST_CASE(a_copy_goes_on_alone) {
+  auto first = std::make_optional(odeint::make_dense_output(1e-10, 1e-10, gragg<>()));
+  first->initialize(1.0, 0.0, 0.2);
+  first->do_step([rate = std::vector{-1.0}](double x, double& d, double) { d = rate[0] * x; });
+  const auto second = *first;
+  first.reset();
+  double x = 0;
+  second.calc_state(0.1, x);
+  BOOST_TEST(std::abs(x - std::exp(-0.1)) < 1e-10);
+}
+
+BOOST_AUTO_TEST_CASE(misuse_is_named) {
+  auto dense = odeint::make_dense_output(1e-10, 1e-10, gragg<>());
+  double x = 1;
+  BOOST_CHECK_EXCEPTION(dense.do_step(decay), std::logic_error, says("initialize"));
+  dense.initialize(x, 0.0, 0.1);
+  BOOST_CHECK_EXCEPTION(dense.calc_state(0.05, x), std::invalid_argument,
+                        says("outside the last step"));
+  dense.do_step(decay);
+  BOOST_CHECK_EXCEPTION(dense.calc_state(0.2, x), std::invalid_argument,
+                        says("outside the last step"));
+  BOOST_TEST(x == 1);
+}

@@ -31,3 +31,8 @@ function(gex_require_components)
     endif()
   endforeach()
 endfunction()
+
+function(gex_add_mpi_test name ranks target label)
+  add_test(NAME ${name} COMMAND ${PROJECT_SOURCE_DIR}/tools/on-ranks ${ranks} $<TARGET_FILE:${target}>)
+  set_tests_properties(${name} PROPERTIES LABELS ${label} TIMEOUT 120 PROCESSORS ${ranks})
+endfunction()

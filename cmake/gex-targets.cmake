@@ -39,3 +39,10 @@ gex_add_component(simd gex_xsimd_headers)
 
 find_package(Eigen3 QUIET CONFIG)
 gex_add_component(eigen Eigen3::Eigen)
+
+# Boost's config file for MPI fails loudly if there is no MPI, so that is looked for first.
+find_package(MPI QUIET COMPONENTS CXX)
+if(MPI_CXX_FOUND)
+  find_package(boost_mpi QUIET CONFIG)
+  gex_add_component(mpi Boost::mpi)
+endif()

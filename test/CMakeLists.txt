@@ -1,4 +1,4 @@
-gex_require_components(tbb simd eigen)
+gex_require_components(tbb simd eigen mpi)
 find_package(Boost 1.74 REQUIRED CONFIG COMPONENTS unit_test_framework)
 find_package(OpenMP REQUIRED COMPONENTS CXX)
 
@@ -37,8 +37,21 @@ foreach(source IN LISTS sources)
   endif()
 endforeach()
 
+# Those in mpi/ run on several numbers of ranks.
+file(GLOB sources CONFIGURE_DEPENDS mpi/*.cpp)
+foreach(source IN LISTS sources)
+  cmake_path(GET source STEM name)
+  add_executable(${name} ${source})
+  target_link_libraries(${name} PRIVATE test_main gex::mpi)
+  foreach(ranks IN ITEMS 1 2 3 6)
+    gex_add_mpi_test(${name}_on_${ranks} ${ranks} ${name} unit)
+  endforeach()
+endforeach()
+
+list(TRANSFORM MPI_CXX_INCLUDE_DIRS PREPEND -I OUTPUT_VARIABLE mpi_includes)
 set(GEX_COMPILE ${CMAKE_CXX_COMPILER} -std=gnu++${CMAKE_CXX_STANDARD}
-  "-I$<JOIN:$<TARGET_PROPERTY:test_main,INCLUDE_DIRECTORIES>,$<SEMICOLON>-I>")
+  "-I$<JOIN:$<TARGET_PROPERTY:test_main,INCLUDE_DIRECTORIES>,$<SEMICOLON>-I>"
+  ${mpi_includes})
 add_subdirectory(compile_fail)
 add_subdirectory(headers)
 add_subdirectory(consumer_tests)

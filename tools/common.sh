@@ -5,7 +5,8 @@ root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 jobs=${JOBS:-$(getconf _NPROCESSORS_ONLN)}
 
 build_packages=(g++ cmake ninja-build libboost-dev libtbb-dev libxsimd-dev libeigen3-dev)
-test_packages=("${build_packages[@]}" git libboost-test-dev)
+mpi_packages=(libboost-mpi-dev libopenmpi-dev openmpi-bin)
+test_packages=("${build_packages[@]}" "${mpi_packages[@]}" git libboost-test-dev dpkg-dev file)
 plot_packages=(gnuplot-nox fonts-dejavu-core)
 peer_packages=(libgsl-dev libfftw3-dev)
 

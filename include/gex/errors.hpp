@@ -26,6 +26,12 @@ struct no_convergence : step_error {
   using step_error::step_error;
 };
 
+/// Under `mpi_ranks`, another rank threw something other than a `step_error`. The state is
+/// unchanged and the stepper can be used again.
+struct remote_error : std::runtime_error {
+  using std::runtime_error::runtime_error;
+};
+
 /// Step control cannot go on: the step has underflowed, or the tolerance is out of reach. State and
 /// time are those of the last accepted step. Handlers of Odeint's own error catch it too.
 class control_error : public boost::numeric::odeint::step_adjustment_error {

@@ -2,6 +2,7 @@
 // (See LICENSE or https://www.boost.org/LICENSE_1_0.txt)
 
 // Expect: step control needs a generalized_extrapolation
+
 #include <gex/gex.hpp>
 
 gex::controlled<gex::gragg_midpoint<double>> stepper;

@@ -2,6 +2,7 @@
 // (See LICENSE or https://www.boost.org/LICENSE_1_0.txt)
 
 // Expect: events need dense output
+
 #include <gex/gex.hpp>
 
 void run(double& x) {

@@ -2,6 +2,7 @@
 // (See LICENSE or https://www.boost.org/LICENSE_1_0.txt)
 
 // Expect: variable_mpe<MaxOrder> needs an even order
+
 #include <gex/gex.hpp>
 
 gex::generalized_extrapolation<gex::position_verlet<double>, gex::methods::variable_mpe<7>> s;

@@ -201,6 +201,20 @@ BOOST_AUTO_TEST_CASE(costs_and_amplification) {
   BOOST_CHECK_EXCEPTION(method.term("G12"), std::invalid_argument, says("G31"));
 }
 
+BOOST_AUTO_TEST_CASE_TEMPLATE(the_embedded_weights_make_a_method_of_their_order, Method,
+                              method_lists::published) {
+  const auto table = Method::table();
+  const gex::method_analysis analysis(table);
+  const auto weights = analysis.embedded_weights();
+  std::vector<gex::composition> rows;
+  for (std::size_t i = 0; i < table.size(); ++i) {
+    rows.push_back({weights[i].str(), {}});
+    for (const real& a : table.template stages<real>(i)) rows.back().stages.emplace_back(a.str());
+  }
+  BOOST_TEST(gex::method_analysis(rows).order() == analysis.embedded_order());
+  BOOST_TEST(analysis.embedded_order() >= 2U);
+}
+
 BOOST_AUTO_TEST_CASE(rows_of_unknown_order) {
   const double a = 1 / (2 - std::cbrt(2.0));
   const gex::method_analysis triple_jump({{1, {a, 1 - 2 * a, a}}});

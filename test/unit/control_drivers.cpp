@@ -19,8 +19,8 @@ using stepper = gex::generalized_extrapolation<gex::position_verlet<vec>, variab
 
 /// q = cos t. It notes the times that it is called with, and checks the states that it is shown.
 struct spring {
-  void operator()(const vec& q, vec& a, double t) {
-    a[0] = -q[0];
+  void operator()(const vec& y, vec& a, double t) {
+    a[0] = -y[0];
     furthest = std::max(furthest, std::abs(t));
   }
 
@@ -69,7 +69,7 @@ template <class Range>
 void check_range(Range range, std::size_t count) {
   std::size_t seen = 0;
   double last = 0;
-  for (const auto& [x, t] : range) {
+  for (const auto& [x, t] : boost::make_iterator_range(range)) {
     BOOST_TEST(std::abs(x[0] - std::cos(t)) < 1e-9);
     ++seen, last = t;
   }

@@ -31,7 +31,7 @@ Real quarter_period(const Real& tolerance) {
 BOOST_AUTO_TEST_CASE(other_precisions) {
   using quad = boost::multiprecision::float128;
   BOOST_TEST(std::abs(quarter_period(1e-5F) - std::acos(0.0F)) < 1e-5F);
-  BOOST_TEST(abs(quarter_period(quad(1e-28)) - acos(quad(0))) < 1e-28);
+  BOOST_TEST(double(abs(quarter_period(quad(1e-28)) - acos(quad(0)))) < 1e-28);
 }
 
 BOOST_AUTO_TEST_CASE(a_complex_state_that_is_resized_between_runs) {

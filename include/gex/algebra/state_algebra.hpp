@@ -28,6 +28,16 @@ using default_algebra =
 template <class State>
 using default_operations = typename odeint::operations_dispatcher<State>::operations_type;
 
+} // namespace detail
+
+template <class State, class Algebra = detail::default_algebra<State>>
+struct state_algebra;
+
+namespace detail {
+
+template <class Hook, class State>
+using same_size_call =
+    decltype(Hook::same_size(std::declval<const State&>(), std::declval<const State&>()));
 template <class T>
 using size_call = decltype(std::declval<const T&>().size());
 template <class T>
@@ -36,7 +46,9 @@ using rows_call = decltype(std::declval<const T&>().rows());
 /// Odeint's `same_size`, extended to containers that were never declared resizeable.
 template <class X, class Y>
 bool same_size(const X& x, const Y& y) {
-  if constexpr (has<rows_call, X> && has<rows_call, Y>)
+  if constexpr (std::is_same_v<X, Y> && has<same_size_call, state_algebra<X>, X>)
+    return state_algebra<X>::same_size(x, y);
+  else if constexpr (has<rows_call, X> && has<rows_call, Y>)
     return x.rows() == y.rows() && x.cols() == y.cols();
   else if constexpr (is_fusion<X> && !std::is_same_v<X, Y>)
     return true;
@@ -69,7 +81,7 @@ void resize(X& x, const Y& like) {
 /// If its size can change, add `static bool same_size(const my_state&, const my_state&)`. If it
 /// is spread over processes, add `template <class T> static T global_max(const my_state&, T
 /// local)`.
-template <class State, class Algebra = detail::default_algebra<State>>
+template <class State, class Algebra>
 struct state_algebra {
   /// The Odeint algebra in use. Specializations leave it out.
   using odeint_algebra = Algebra;

@@ -37,8 +37,6 @@ BOOST_FORCEINLINE void element_loop(const Kernel kernel, Op op, std::size_t begi
 template <class Hook>
 using odeint_algebra_member = typename Hook::odeint_algebra;
 template <class Hook, class State>
-using same_size_call = decltype(Hook::same_size(std::declval<State&>(), std::declval<State&>()));
-template <class Hook, class State>
 using global_max_call = decltype(Hook::global_max(std::declval<const State&>(), 0));
 template <class T>
 using eigen_plain_member = typename T::PlainObject;

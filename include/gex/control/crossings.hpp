@@ -24,15 +24,15 @@ struct sample {
 };
 
 template <class Real>
-int sign_of(const Real& x) {
-  return x > 0 ? 1 : x < 0 ? -1 : 0;
+Real sign_of(const Real& x) {
+  return x > 0 ? Real(1) : x < 0 ? Real(-1) : Real(0);
 }
 
 /// Whether the function may dip through zero and back around sample `i`: the sample is nearer to
 /// zero than its neighbours, and no further from it than the function varies there.
 template <class Real>
 bool may_dip(const std::vector<sample<Real>>& samples, std::size_t i, const Real& uncertainty) {
-  const int sign = sign_of(samples[i].value);
+  const Real sign = sign_of(samples[i].value);
   const Real height = sign * samples[i].value;
   Real variation(0);
   for (std::size_t j = i < 2 ? 0 : i - 2; j < (std::min)(i + 3, samples.size()); ++j) {
@@ -46,7 +46,7 @@ bool may_dip(const std::vector<sample<Real>>& samples, std::size_t i, const Real
 /// Whether the function keeps clear of zero even if each sample is off by `uncertainty`.
 template <class Real>
 bool keeps_clear(const std::vector<sample<Real>>& samples, const Real& uncertainty) {
-  const int sign = sign_of(samples[0].value);
+  const Real sign = sign_of(samples[0].value);
   for (std::size_t i = 0; i < samples.size(); ++i)
     if (!(sign * samples[i].value > uncertainty) || may_dip(samples, i, uncertainty)) return false;
   return true;
@@ -61,7 +61,7 @@ void sample_dips(std::vector<sample<Real>>& samples, const F& g) {
     if (!may_dip(samples, i, Real(0))) continue;
     const Real from = samples[i == 0 ? 0 : i - 1].time;
     const Real span = samples[(std::min)(i + 1, count - 1)].time - from;
-    const int sign = sign_of(samples[i].value);
+    const Real sign = sign_of(samples[i].value);
     boost::uintmax_t iterations = 200;
     const auto [where, depth] = boost::math::tools::brent_find_minima(
         [&](const Real& u) { return Real(sign * g(Real(from + u * span))); }, Real(0), Real(1),
@@ -69,9 +69,9 @@ void sample_dips(std::vector<sample<Real>>& samples, const F& g) {
     if (depth < 0) found.push_back({from + where * span, sign * depth});
   }
   if (found.empty()) return;
-  const int direction = sign_of(Real(samples.back().time - samples[0].time));
+  const Real direction = sign_of(Real(samples.back().time - samples[0].time));
   samples.insert(samples.end(), found.begin(), found.end());
-  std::stable_sort(samples.begin(), samples.end(), [direction](const auto& a, const auto& b) {
+  std::stable_sort(samples.begin(), samples.end(), [&](const auto& a, const auto& b) {
     return direction * a.time < direction * b.time;
   });
 }

@@ -115,8 +115,8 @@ private:
     if (each_ && count != each_->size())
       throw std::invalid_argument("gex: there are " + std::to_string(each_->size()) +
                                   " tolerances for " + std::to_string(count) + " components");
-    if (unreachable > 0)
-      throw_control_error(t, "the tolerance is unreachable, as it is below the rounding of "
+    unreachable = Space::global_max(x, unreachable);
+    if (unreachable > 0) throw_control_error(t, "the tolerance is unreachable, as it is below the rounding of "
                              "component " +
                                  std::to_string(unreachable - 1) +
                                  "; raise it, or use a number type with more digits");

@@ -93,7 +93,7 @@ private:
     const real start = without_unit(run_.before);
     for (int j = 0; j <= intervals; ++j) {
       const real t =
-          j == intervals ? without_unit(run_.now) : real(start + run_.length() * j / intervals);
+          j == intervals ? without_unit(run_.now) : real(start + run_.length() * static_cast<real>(j) / intervals);
       const state& x = j == 0 ? run_.previous : j == intervals ? run_.current : inside(t);
       for (std::size_t i = 0; i < events_.size(); ++i) values_[i].push_back({t, g(i, x, t)});
     }
@@ -133,7 +133,7 @@ private:
     for (const auto& s : list) checked(i, s.value, s.time);
     sample_dips(list, function(i));
     for (std::size_t j = 1; j < list.size(); ++j) {
-      const int before = sign_of(list[j - 1].value);
+      const real before = sign_of(list[j - 1].value);
       if (before == 0 || before == sign_of(list[j].value)) continue;
       const crossing way = before < 0 ? crossing::rising : crossing::falling;
       if (events_[i].direction == way || events_[i].direction == crossing::either)

@@ -28,11 +28,12 @@ public:
     const Real epsilon = std::numeric_limits<Real>::epsilon();
     const auto gap = magnitude<Real>(Real(t - *before));
     shrinking_ = gap < gap_ ? shrinking_ + 1 : 0;
+    const Real next = shrinking_ > 0 ? Real(gap * gap / gap_) : gap;
     gap_ = gap;
     if (shrinking_ == 0) longest_ = gap;
     // A height goes as the square of a flight, so it drowns in rounding long before the time does.
     if (gap <= 256 * epsilon * magnitude<Real>(t) ||
-        (shrinking_ >= 3 && gap <= 8 * sqrt(epsilon) * longest_))
+        (shrinking_ >= 3 && next <= 32 * sqrt(epsilon) * longest_))
       throw_control_error(t,
                           "event " + std::to_string(index) +
                               " fires ever faster; stop the run or change the model before that");
@@ -97,7 +98,7 @@ private:
       if (!e.callback) continue;
       // The next step must be able to resolve a gap like the last one.
       if (const auto gap = guards_[z->index].note(last->time, z->index))
-        if (magnitude<real>(dt) > 2 * *gap) dt = 2 * sign_of(dt) * *gap;
+        if (magnitude<real>(dt) > 2 * *gap) dt = (dt < 0 ? -*gap : *gap) * 2;
       e.callback(x, t);
     }
     dense_.initialize(x, t, with_unit<time>(dt));

@@ -11,3 +11,5 @@ install(DIRECTORY include/gex DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
 install(FILES cmake/gex-targets.cmake ${PROJECT_BINARY_DIR}/gexConfig.cmake
   ${PROJECT_BINARY_DIR}/gexConfigVersion.cmake DESTINATION ${gex_config_dir})
 install(FILES LICENSE README.md DESTINATION ${CMAKE_INSTALL_DATADIR}/doc/gex)
+install(DIRECTORY doc example DESTINATION ${CMAKE_INSTALL_DATADIR}/doc/gex
+  FILES_MATCHING REGEX "[.](md|png|cpp)$")

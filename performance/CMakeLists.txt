@@ -8,6 +8,11 @@ link_libraries(gex::tbb gex::simd)
 add_executable(demo demo.cpp)
 add_executable(paper paper.cpp)
 
+if(TARGET gex::mpi)
+  add_executable(ranks ranks.cpp)
+  target_link_libraries(ranks PRIVATE gex::mpi)
+endif()
+
 # The demo must build without the benchmark's peers.
 find_package(GSL QUIET)
 find_library(GEX_FFTW fftw3)

@@ -16,6 +16,8 @@ void vectorized();
 void chain();
 void schrodinger();
 void quadruple();
+void pleiades();
+void eccentric();
 void overhead();
 void scaling();
 void threads();

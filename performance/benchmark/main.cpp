@@ -20,6 +20,8 @@ int main(int argc, char** argv) try {
       {"chain", cases::chain},
       {"schrodinger", cases::schrodinger},
       {"float128", cases::quadruple},
+      {"pleiades", cases::pleiades},
+      {"eccentric", cases::eccentric},
       {"overhead", cases::overhead},
       {"scaling", cases::scaling},
       {"threads", cases::threads},

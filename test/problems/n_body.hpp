@@ -91,8 +91,8 @@ struct outer_solar_system {
   // clang-format on
 };
 
-/// Seven stars in a plane, with close encounters: problem PLEI of the Test Set for IVP Solvers
-/// (F. Mazzia and C. Magherini, University of Bari), with its reference values at t = 3.
+/// Seven stars in a plane, with close encounters: problem PLEI of the Test Set for IVP Solvers,
+/// with its reference values at t = 3.
 struct pleiades {
   using coor = std::array<double, 14>;
   static constexpr double t_end = 3;

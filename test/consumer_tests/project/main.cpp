@@ -13,6 +13,11 @@
 #include <gex/external/tbb.hpp>
 #endif
 
+#ifdef WITH_ALL_COMPONENTS
+#include <gex/external/eigen.hpp>
+#include <gex/external/mpi.hpp>
+#endif
+
 #include <cmath>
 
 template <class Executor>
@@ -24,7 +29,12 @@ bool integrates() {
   return std::abs(q - std::cos(0.1)) < 1e-13;
 }
 
+static_assert(GEX_VERSION >= 100);
+
 int main() {
+#ifdef WITH_ALL_COMPONENTS
+  if (boost::mpi::environment::initialized()) return 1; // It links, without starting MPI.
+#endif
 #ifdef WITH_COMPONENTS
   if (!integrates<gex::tbb_tasks>() || !integrates<gex::simd_lanes>()) return 1;
 #endif

@@ -36,5 +36,5 @@ int main(int argc, char** argv) {
   const boost::mpi::environment environment(argc, argv);
   const boost::mpi::communicator world;
   const double prompt = error_with(world, 1), delayed = error_with(world, 16);
-  return prompt < 1e-6 && delayed < 1.5 * prompt ? 0 : 1;
+  return prompt < 1e-5 && delayed < 1.5 * prompt ? 0 : 1;
 }

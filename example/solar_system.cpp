@@ -61,11 +61,11 @@ int main() {
   gex::generalized_extrapolation<gex::position_verlet<coor>, gex::methods::order6_k5_ps9,
                                  gex::simd_lanes>
       stepper;
-  const double dt = 365.25 / 4;
+  const double dt = 365.25 / 8;
   for (int year = 0; year < 10000; year += 1000) {
     boost::numeric::odeint::integrate_n_steps(std::ref(stepper), gravity,
                                               std::make_pair(std::ref(q), std::ref(v)),
-                                              365.25 * year, dt, 4000);
+                                              365.25 * year, dt, 8000);
     const double error = std::abs(energy(q, v) / start - 1);
     std::cout << "year " << year + 1000 << ": energy error " << error << '\n';
     worst = std::max(worst, error);

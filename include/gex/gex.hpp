@@ -26,4 +26,10 @@
 #include <gex/method/variable_mpe.hpp>
 #include <gex/version.hpp>
 
+/// Generalized extrapolation steppers for Boost.Odeint.
+namespace gex {
+/// The weights and stages that a stepper can use.
+namespace methods {}
+} // namespace gex
+
 #endif

@@ -70,8 +70,12 @@ contender controlled(std::string name, std::string family, const Problem& proble
             const real tolerance = tolerance_at(level);
             if (tolerance < std::numeric_limits<real>::epsilon() / 8) return HUGE_VAL;
             auto x = problem.start();
+            // Near rounding, a stepper may crawl for ever.
+            const auto give_up = [steps = 0](const auto&, const auto&) mutable {
+              if (++steps > 200000) throw std::runtime_error("too many steps");
+            };
             odeint::integrate_adaptive(make(tolerance), problem.system(), x, real(0), problem.t_end,
-                                       real(problem.t_end / 1000));
+                                       real(problem.t_end / 1000), give_up);
             return problem.error(x);
           }};
 }

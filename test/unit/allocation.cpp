@@ -89,7 +89,8 @@ BOOST_AUTO_TEST_CASE(none_after_the_first_step) {
 
 BOOST_AUTO_TEST_CASE(none_in_a_dense_run_once_it_has_interpolated) {
   const problems::cluster bodies(5);
-  auto dense = odeint::make_dense_output(1e-9, 1e-9, gex::generalized_extrapolation<verlet, mpe<8>>());
+  auto dense =
+      odeint::make_dense_output(1e-9, 1e-9, gex::generalized_extrapolation<verlet, mpe<8>>());
   phase x{bodies.q, bodies.v};
   const auto run = [&] {
     odeint::integrate_const(std::ref(dense), std::cref(bodies.force), x, 0.0, 2.0, 0.002,
@@ -100,14 +101,14 @@ BOOST_AUTO_TEST_CASE(none_in_a_dense_run_once_it_has_interpolated) {
   BOOST_TEST(bytes_allocated_by(run) == 0U);
 }
 
-BOOST_AUTO_TEST_CASE(memory_is_2k_plus_1_states_whatever_the_delay_and_copies_take_none) {
+BOOST_AUTO_TEST_CASE(memory_is_k_plus_3_states_whatever_the_delay_and_copies_take_none) {
   constexpr std::size_t n = 20000;
   phase x{vec(n), vec(n)};
   for (const int delay : {1, 100}) {
     gex::generalized_extrapolation<verlet, mpe<8>> s;
     s.set_delay(delay);
     const auto bytes = bytes_allocated_by([&] { s.do_step([](const vec&, vec&) {}, x, 0.0, 0.1); });
-    BOOST_TEST(bytes / (2 * n * sizeof(double)) == 2 * 4 + 1U);
+    BOOST_TEST(bytes / (2 * n * sizeof(double)) == 4 + 3U);
     BOOST_TEST(bytes_allocated_by([&] { return decltype(s)(s).delay(); }) == 0U);
   }
 }

@@ -83,8 +83,8 @@ public:
     if constexpr (stepper_access::accepts<Stepper, System>()) {
       follow_delay();
       const real_time now = without_unit(t);
-      const auto& x = core().template open<System>(plan(), in, t, dt, [&](const auto& state) {
-        norm.check(state, t);
+      const auto& x = core().template open<System>(plan(), in, t, dt, [&](const auto& start) {
+        norm.check(start, t);
         check_progress(now, without_unit(dt));
       });
       const real_time wanted = limited(without_unit(dt));

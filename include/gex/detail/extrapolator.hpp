@@ -18,7 +18,8 @@
 namespace gex::detail {
 
 template <class Executor>
-using supervise_call = decltype(std::declval<Executor&>().supervise(std::declval<void (*)()>()));
+using supervise_call =
+    decltype(executor_access::supervise(std::declval<Executor&>(), std::declval<void (*)()>()));
 
 template <class Engine>
 using collective_member = std::enable_if_t<Engine::is_collective>;
@@ -173,7 +174,7 @@ private:
   template <class Step>
   BOOST_FORCEINLINE void supervise(const Step& step) {
     if constexpr (has<supervise_call, Executor>)
-      executor_.supervise(step);
+      executor_access::supervise(executor_, step);
     else
       step();
   }

@@ -19,8 +19,23 @@ namespace gex::detail {
 
 template <class Executor>
 using concurrency_call = decltype(std::declval<Executor&>().concurrency());
+
+/// What `tbb_tasks` has beyond the concept.
+struct executor_access {
+  template <class Executor>
+  static auto max_concurrency(Executor& executor) -> decltype(executor.max_concurrency()) {
+    return executor.max_concurrency();
+  }
+
+  template <class Executor, class Step>
+  BOOST_FORCEINLINE static auto supervise(Executor& executor, const Step& step)
+      -> decltype(executor.supervise(step)) {
+    return executor.supervise(step);
+  }
+};
+
 template <class Executor>
-using max_concurrency_call = decltype(std::declval<Executor&>().max_concurrency());
+using max_concurrency_call = decltype(executor_access::max_concurrency(std::declval<Executor&>()));
 
 /// Calls `f(block)` over all of a state, in cache-sized pieces spread over the executor's workers.
 /// Returns whether every call returned true.
@@ -70,7 +85,7 @@ public:
   /// How many compositions run at once when it pays.
   static std::size_t width(Executor& executor) {
     if constexpr (has<max_concurrency_call, Executor>)
-      return executor.max_concurrency();
+      return executor_access::max_concurrency(executor);
     else
       return (std::max<std::size_t>)(executor.concurrency(), 1);
   }

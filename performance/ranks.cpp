@@ -3,7 +3,9 @@
 
 // What two MPI ranks gain, against the cost of a force and the delay. It writes NAME.md.
 //
-//   mpirun -n 2 ranks NAME
+//   mpirun -n 2 ranks NAME ROUNDS
+//
+// ROUNDS sets the cost of the cheap force, in steps of about a nanosecond.
 
 #include "harness/costly_force.hpp"
 #include "harness/report.hpp"
@@ -67,9 +69,8 @@ timing time_in_turns(const mpi::communicator& world, int rounds, int delay, int 
   return best;
 }
 
-void measure(const mpi::communicator& world, const std::string& name) {
+void measure(const mpi::communicator& world, const std::string& name, int cheap) {
   using method = gex::methods::order6_k5_ps9;
-  const int cheap = 20;
   const auto analysis = gex::analyse<method>();
   const auto all = double(analysis.cost(1)), busiest = double(analysis.cost(2));
   std::optional<section> out;
@@ -109,11 +110,11 @@ void measure(const mpi::communicator& world, const std::string& name) {
 int main(int argc, char** argv) try {
   const mpi::environment environment(argc, argv);
   const mpi::communicator world;
-  if (argc != 2 || world.size() != 2) {
-    std::cerr << "usage: mpirun -n 2 ranks NAME\n";
+  if (argc != 3 || world.size() != 2) {
+    std::cerr << "usage: mpirun -n 2 ranks NAME ROUNDS\n";
     return 2;
   }
-  measure(world, argv[1]);
+  measure(world, argv[1], std::stoi(argv[2]));
   return 0;
 } catch (const std::exception& e) {
   std::cerr << "ranks: " << e.what() << '\n';

@@ -13,6 +13,9 @@ namespace {
 
 using namespace harness;
 
+// At 1e-10 itself, rounding stops some of the peers.
+constexpr double target = 3e-10;
+
 template <class Problem, class Stepper>
 contender controlled_on_pair(std::string name, std::string family, const Problem& problem,
                              Stepper stepper) {
@@ -67,11 +70,11 @@ void cases::pleiades() {
   const second_order_problem problem{
       stars::force, stars::q, stars::v, stars::t_end,
       [](const auto& q) { return problems::max_difference(q, stars::q_end); }};
-  race({"pleiades", "The Pleiades, with step control", 1e-10, 0.01, 0.1}, field_for(problem));
+  race({"pleiades", "The Pleiades, with step control", target, 0.01, 0.1}, field_for(problem));
 }
 
 void cases::eccentric() {
   const auto problem = kepler_orbits(0.9);
-  race({"eccentric", "Kepler, e = 0.9, 10 orbits, with step control", 1e-10, 0.01, 0.1},
+  race({"eccentric", "Kepler, e = 0.9, 10 orbits, with step control", target, 0.01, 0.1},
        field_for(problem));
 }

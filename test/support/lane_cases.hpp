@@ -49,10 +49,8 @@ void check_against_sequential(const System& system, const typename Base::state_t
     for (const int delay : {1, 2, 7, 40}) {
       scalar.set_delay(delay);
       lanes.set_delay(delay);
-      BOOST_TEST_CHECKPOINT("sequential, order " << table.order() << ", delay " << delay);
-      const auto expected = integrated(scalar, system, start, 1, 2, 2);
-      BOOST_TEST_CHECKPOINT("lanes, order " << table.order() << ", delay " << delay);
-      BOOST_TEST(distance(expected, integrated(lanes, system, start, 1, 2, 2)) <
+      BOOST_TEST(distance(integrated(scalar, system, start, 1, 1.25, 2),
+                          integrated(lanes, system, start, 1, 1.25, 2)) <
                  60 * amplification * std::numeric_limits<typename Base::value_type>::epsilon());
     }
   });

@@ -218,13 +218,15 @@ private:
   void advance(System& system, const In& in, const Deriv& dxdt, const time_type& t, Out& out,
                const time_type& dt, Error& error) {
     if constexpr (accepts<System>()) {
-      const auto& x = core_.template open<System>(plan_, in, t, dt, [&]([[maybe_unused]] const auto& start) {
-        if constexpr (detail::is_given<Error>) {
-          plan_.table->require_estimate();
-          if constexpr (!space::template is_native<Error>)
-            detail::fit<space>(detail::unwrap(error), start);
-        }
-      });
+      const auto& x =
+          core_.template open<System>(plan_, in, t, dt, [&]([[maybe_unused]] const auto& start) {
+            detail::require_same_front<space>(detail::unwrap(in), detail::unwrap(out));
+            if constexpr (detail::is_given<Error>) {
+              plan_.table->require_estimate();
+              if constexpr (!space::template is_native<Error>)
+                detail::fit<space>(detail::unwrap(error), start);
+            }
+          });
       if (detail::without_unit(dt) == 0) {
         core_.idle(t);
         if constexpr (detail::is_given<Error>) detail::assign<space>(error, zero_like(x));

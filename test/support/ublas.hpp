@@ -6,8 +6,8 @@
 
 #include <boost/version.hpp>
 
-// Until Boost 1.75, uBLAS's containers call allocator members that C++20 removed.
-#if BOOST_VERSION >= 107500 || __cplusplus <= 201703L
+// The uBLAS of Boost 1.74 and 1.75 calls allocator members that C++20 removed.
+#if BOOST_VERSION >= 107600 || __cplusplus <= 201703L
 #define GEX_TEST_UBLAS
 #endif
 

@@ -1,6 +1,7 @@
 // Copyright 2026 The gex developers. Distributed under the Boost Software License, Version 1.0.
 // (See LICENSE or https://www.boost.org/LICENSE_1_0.txt)
 
+#include "problems/n_body.hpp"
 #include "support/state_cases.hpp"
 
 #include <boost/array.hpp>
@@ -64,6 +65,28 @@ BOOST_AUTO_TEST_CASE(ranges_as_views) {
   gex::generalized_extrapolation<gex::gragg_midpoint<std::array<double, 2>>, mpe<4>> fixed;
   BOOST_CHECK_EXCEPTION(fixed.do_step(by_elements, all, 0.0, 0.1), std::invalid_argument,
                         says("sizes"));
+}
+
+BOOST_AUTO_TEST_CASE(a_range_may_be_the_front_of_a_fixed_state) {
+  using whole = std::array<double, 4>;
+  gex::generalized_extrapolation<gex::gragg_midpoint<whole>, mpe<12>> stepper;
+  const auto turn = [](const whole& y, whole& dydt, double /*t*/) {
+    dydt[0] = y[1];
+    dydt[1] = -y[0];
+  };
+  whole x{0, 1, 7, 8}, out{};
+  const auto front = std::make_pair(x.begin(), x.begin() + 2);
+  odeint::integrate_n_steps(std::ref(stepper), turn, front, 0.0, 0.25, 4);
+  odeint::integrate_adaptive(odeint::make_controlled(1e-13, 1e-13, stepper), turn, front, 1.0, 2.0,
+                             0.1);
+  BOOST_TEST(problems::max_difference(x, whole{std::sin(2.0), std::cos(2.0), 7, 8}) < 1e-12);
+  BOOST_CHECK_THROW(
+      stepper.do_step(turn, front, 0.0, std::make_pair(out.begin(), out.begin() + 1), 0.1),
+      std::invalid_argument);
+  BOOST_CHECK_THROW(
+      stepper.do_step(turn, x, 0.0, std::make_pair(out.begin(), out.begin() + 2), 0.1),
+      std::invalid_argument);
+  BOOST_TEST((out == whole{}));
 }
 
 BOOST_AUTO_TEST_CASE(pairs_of_values_and_of_references) {

@@ -30,6 +30,24 @@ std::size_t length_of(const X& x) {
   return static_cast<std::size_t>(std::distance(boost::begin(x), boost::end(x)));
 }
 
+/// Whether `X` may stand for the front of a state of fixed size, as a range may in Odeint. The
+/// system then sees the whole state, with zeros after the range.
+template <class Space, class X, class State = typename Space::state_type>
+inline constexpr bool may_be_front =
+    !is_pair<State> && is_plain_range<State> && !has<resize_call, State> &&
+    is_plain_range<bare<X>> && !has<resize_call, bare<X>> && !std::is_same_v<bare<X>, State>;
+
+[[noreturn]] BOOST_NOINLINE inline void throw_misfit() {
+  throw std::invalid_argument("gex: the sizes of the input and the output differ");
+}
+
+/// `fit` lets a front pass, but the user's own input and output must still agree.
+template <class Space, class In, class Out>
+void require_same_front(const In& in, const Out& out) {
+  if constexpr (may_be_front<Space, Out> && is_plain_range<In>)
+    if (length_of(in) != length_of(out)) throw_misfit();
+}
+
 /// Gives `to` the size of `from`, or throws if it is a view of another size.
 template <class Space, class To, class From>
 void fit(To& to, const From& from) {
@@ -46,11 +64,14 @@ void fit(To& to, const From& from) {
     if constexpr (is_plain_range<bare<To>> && is_plain_range<From>) {
       if constexpr (has<resize_call, To> && std::is_same_v<To, typename Space::state_type>)
         to.resize(length_of(from));
-      fits = length_of(to) == length_of(from);
+      fits = length_of(to) == length_of(from) ||
+             (length_of(to) < length_of(from)
+                  ? may_be_front<Space, To>
+                  : may_be_front<Space, From> && std::is_same_v<To, typename Space::state_type>);
     } else if constexpr (!std::is_same_v<To, typename Space::state_type>) {
       fits = detail::same_size(to, from);
     }
-    if (!fits) throw std::invalid_argument("gex: the sizes of the input and the output differ");
+    if (!fits) throw_misfit();
   }
 }
 
@@ -63,7 +84,10 @@ void copy_values(To& to, const From& from) {
   } else if constexpr (std::is_same_v<To, From> && std::is_same_v<To, typename Space::state_type>) {
     if (&to != &from) vector_ops<Space>::copy(to, from);
   } else if constexpr (is_plain_range<bare<To>> && is_plain_range<From>) {
-    std::copy(boost::begin(from), boost::end(from), boost::begin(to));
+    [[maybe_unused]] const auto rest = std::copy_n(
+        boost::begin(from), (std::min)(length_of(from), length_of(to)), boost::begin(to));
+    if constexpr (may_be_front<Space, From>)
+      std::fill(rest, boost::end(to), bare<decltype(*rest)>());
   } else if constexpr (Space::template is_native<To>) {
     to = from;
   } else {

@@ -58,6 +58,7 @@ private:
                                     "generalized_extrapolation");
     if constexpr (Composition::template accepts<System>()) {
       require_finite_time(t, dt);
+      detail::require_same_front<space>(detail::unwrap(in), detail::unwrap(out));
       const auto& x = view_of<space>(in, input_);
       if (!work_ || !space::same_size(space::view(work_->next), x)) work_.emplace(x);
       if (without_unit(dt) == 0) return detail::assign<space>(out, x);

@@ -6,6 +6,8 @@
 
 #include <gex/control/step_interior.hpp>
 
+#include <boost/numeric/odeint/stepper/controlled_runge_kutta.hpp>
+#include <boost/numeric/odeint/stepper/dense_output_runge_kutta.hpp>
 #include <boost/numeric/odeint/stepper/generation/make_dense_output.hpp>
 
 #include <utility>
@@ -123,6 +125,16 @@ inline constexpr bool is_dense_output<dense_output<Stepper>> = true;
 template <class... Parameters>
 struct boost::numeric::odeint::get_dense_output<gex::generalized_extrapolation<Parameters...>> {
   using type = gex::dense_output<gex::generalized_extrapolation<Parameters...>>;
+};
+
+template <class... Parameters, class... Control>
+class boost::numeric::odeint::dense_output_runge_kutta<
+    boost::numeric::odeint::controlled_runge_kutta<gex::generalized_extrapolation<Parameters...>,
+                                                   Control...>,
+    boost::numeric::odeint::explicit_controlled_stepper_tag> {
+  static_assert(gex::detail::always_false<gex::generalized_extrapolation<Parameters...>>,
+                "gex: dense_output_runge_kutta is for Runge-Kutta steppers; use "
+                "odeint::make_dense_output(atol, rtol, stepper) or gex::dense_output<Stepper>");
 };
 /// \endcond
 

@@ -84,6 +84,7 @@ public:
       follow_delay();
       const real_time now = without_unit(t);
       const auto& x = core().template open<System>(plan(), in, t, dt, [&](const auto& start) {
+        detail::require_same_front<space>(detail::unwrap(in), detail::unwrap(out));
         norm.check(start, t);
         check_progress(now, without_unit(dt));
       });

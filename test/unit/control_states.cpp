@@ -3,9 +3,8 @@
 
 // Step control, dense output and events on other number types and states.
 
-#include <boost/multiprecision/float128.hpp>
-
 #include "support/control.hpp"
+#include "support/quad.hpp"
 
 #include <boost/units/systems/si.hpp>
 
@@ -29,7 +28,7 @@ Real quarter_period(const Real& tolerance) {
 } // namespace
 
 BOOST_AUTO_TEST_CASE(other_precisions) {
-  using quad = boost::multiprecision::float128;
+  using quad = quad;
   BOOST_TEST(std::abs(quarter_period(1e-5F) - std::acos(0.0F)) < 1e-5F);
   BOOST_TEST(double(abs(quarter_period(quad(1e-28)) - acos(quad(0)))) < 1e-28);
 }

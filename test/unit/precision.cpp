@@ -4,14 +4,9 @@
 #include "problems/kepler.hpp"
 #include "support/checks.hpp"
 #include "support/methods.hpp"
+#include "support/quad.hpp"
 
 #include <boost/multiprecision/cpp_bin_float.hpp>
-#if defined(BOOST_HAS_FLOAT128) && __has_include(<quadmath.h>)
-#include <boost/multiprecision/float128.hpp>
-using quad = boost::multiprecision::float128;
-#else
-using quad = boost::multiprecision::cpp_bin_float_quad;
-#endif
 
 namespace {
 

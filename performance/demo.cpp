@@ -64,7 +64,7 @@ int main() try {
   std::printf(
       "%zu threads, %zu lanes. Speed is against the best Odeint stepper here; a force call\n"
       "of simd_lanes serves all lanes.\n",
-      gex::tbb_tasks().max_concurrency(), gex::simd_lanes::pack<double>::size);
+      std::size_t(tbb::this_task_arena::max_concurrency()), gex::simd_lanes::pack<double>::size);
   race("The outer solar system over 200,000 days, in AU", outer_solar_system(), 1e-9);
   race("A star with a disc of 255 bodies", disc(), 1e-10);
   return 0;

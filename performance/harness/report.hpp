@@ -104,6 +104,7 @@ inline std::vector<entry> best_of_each_family(std::vector<entry> entries, double
   };
   keep_within(1.4);
   std::vector<std::function<void()>> jobs;
+  jobs.reserve(entries.size());
   for (const entry& e : entries) jobs.push_back(e.job());
   const auto times = interleaved_times(jobs, budget);
   for (std::size_t i = 0; i < entries.size(); ++i) entries[i].setting.time = times[i];

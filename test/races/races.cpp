@@ -38,7 +38,7 @@ struct smoothing {
 } // namespace
 
 // The counter of a task group is set up before a task is handed over inside TBB's library.
-extern "C" const char* __tsan_default_suppressions() { // NOLINT(bugprone-reserved-identifier)
+extern "C" const char* __tsan_default_suppressions() {
   return "race:^wait_context$";
 }
 

@@ -28,7 +28,6 @@ Real quarter_period(const Real& tolerance) {
 } // namespace
 
 BOOST_AUTO_TEST_CASE(other_precisions) {
-  using quad = quad;
   BOOST_TEST(std::abs(quarter_period(1e-5F) - std::acos(0.0F)) < 1e-5F);
   BOOST_TEST(double(abs(quarter_period(quad(1e-28)) - acos(quad(0)))) < 1e-28);
 }

@@ -86,7 +86,7 @@ Real zero_between(const sample<Real>& first, const sample<Real>& second, const F
   const auto is_tight = [&](const Real& a, const Real& b) {
     return b - a <= epsilon * (magnitude<Real>(a) + magnitude<Real>(b) + (high.time - low.time));
   };
-  auto iterations = static_cast<boost::uintmax_t>(4 * precision_bits<Real>());
+  auto iterations = 4 * static_cast<boost::uintmax_t>(precision_bits<Real>());
   const auto bracket = boost::math::tools::toms748_solve(g, low.time, high.time, low.value,
                                                          high.value, is_tight, iterations);
   return forwards ? bracket.second : bracket.first;

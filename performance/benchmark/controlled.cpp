@@ -13,7 +13,7 @@ namespace {
 
 using namespace harness;
 
-// At 1e-10 itself, rounding stops some of the peers.
+// At 1e-10 itself, rounding stops some of the peers on the Kepler orbit.
 constexpr double target = 3e-10;
 
 template <class Problem, class Stepper>

@@ -92,12 +92,12 @@ inline std::vector<point> sweep(const contender& c, double target, double enough
 }
 
 /// The lowest level that reaches `target`. A hit that the next level of the sweep does not repeat
-/// is a lucky cancellation of errors, and does not count.
+/// is a lucky cancellation of errors, and counts only with `allow_luck`.
 inline std::optional<point> cheapest(const contender& c, const std::vector<point>& points,
-                                     double target) {
+                                     double target, bool allow_luck = false) {
   for (std::size_t i = 0; i < points.size(); ++i) {
-    if (points[i].error > target || points[std::min(i + 1, points.size() - 1)].error > target)
-      continue;
+    const bool repeated = points[std::min(i + 1, points.size() - 1)].error <= target;
+    if (points[i].error > target || !(repeated || allow_luck)) continue;
     point best = points[i];
     for (int step = 4; step > 0 && best.level >= step; step /= 2)
       if (const point p = try_level(c, best.level - step); p.error <= target) best = p;

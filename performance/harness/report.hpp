@@ -137,7 +137,9 @@ inline void race(const race_rules& rules, const std::vector<contender>& all) {
     if (points.count(c.family) == 0) families.push_back(c.family);
     const auto swept = sweep(c, rules.target, rules.enough, rules.limit);
     points[c.family].insert(points[c.family].end(), swept.begin(), swept.end());
-    if (const auto setting = cheapest(c, swept, rules.target)) entries.push_back({&c, *setting});
+    // Near its rounding floor a stepper may not repeat a hit. Peers get the benefit of the doubt.
+    if (const auto setting = cheapest(c, swept, rules.target, !is_ours(c.family)))
+      entries.push_back({&c, *setting});
   }
   std::cerr << '\n';
   entries = best_of_each_family(entries, rules.timing);
@@ -148,7 +150,11 @@ inline void race(const race_rules& rules, const std::vector<contender>& all) {
   section out(rules.name);
   out.line("| Stepper | Best setting | Error | Time to %g, ms | Speed |", rules.target);
   out.text("|---|---|--:|--:|--:|");
-  panel plot{rules.title, "error", "time, s", {}, "set key outside right top\nset xrange [:1e-6]"};
+  panel plot{rules.title,
+             "error",
+             "time, s",
+             {},
+             "set rmargin\nset key outside right top\nset xrange [:1e-6]"};
   for (const std::string& family : families) {
     if (curve c = front(family, points[family]); !c.points.empty()) plot.curves.push_back(c);
     const auto e = std::find_if(entries.begin(), entries.end(),

@@ -15,6 +15,8 @@ namespace {
 using namespace harness;
 using vec = std::vector<double>;
 
+constexpr std::size_t few = 1000000;
+
 std::size_t bytes_in_use() {
   const auto heap = mallinfo2();
   return heap.uordblks + heap.hblkhd;
@@ -41,11 +43,21 @@ struct warm_run {
 
 template <class Executor>
 void row(section& out, const char* name) {
-  warm_run<Executor> small(1000000, 1), large(10000000, 1),
-      delayed(1000000, 10); // All beyond the caches.
+  warm_run<Executor> small(few, 1), large(10 * few, 1), delayed(few, 10);
   const auto times = interleaved_times({std::ref(small), std::ref(large), std::ref(delayed)}, 1);
   out.line("| `%s` | %.1f | %.1f | %.1f | %.1f | %.1f |", name, times[1] / times[0],
            times[2] / times[0], small.copies, large.copies, delayed.copies);
+}
+
+/// Verlet in place, with nothing of gex: what the caches alone do to the growth.
+std::function<void()> plain_loop(std::size_t masses) {
+  const auto problem = chain(masses, 1);
+  return [q = problem.q, v = problem.v, a = problem.v]() mutable {
+    for (int stage = 0; stage < 28; ++stage) {
+      ring_force()(q, a);
+      for (std::size_t i = 0; i < q.size(); ++i) q[i] += 0.01 * (v[i] += 0.01 * a[i]);
+    }
+  };
 }
 
 } // namespace
@@ -58,4 +70,6 @@ void cases::scaling() {
   row<gex::sequential>(out, "sequential");
   row<gex::tbb_tasks>(out, "tbb_tasks");
   row<gex::simd_lanes>(out, "simd_lanes");
+  const auto times = interleaved_times({plain_loop(few), plain_loop(10 * few)}, 1);
+  out.line("| A plain Verlet loop | %.1f | | | | |", times[1] / times[0]);
 }

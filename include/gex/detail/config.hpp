@@ -14,4 +14,11 @@
 #define GEX_DETAIL_OPAQUE BOOST_NOINLINE
 #endif
 
+// BOOST_FORCEINLINE for a lambda. Left out of line, one costs a cheap step a tenth of its time.
+#if defined(__GNUC__) && defined(__OPTIMIZE__)
+#define GEX_DETAIL_INLINE_LAMBDA __attribute__((always_inline))
+#else
+#define GEX_DETAIL_INLINE_LAMBDA
+#endif
+
 #endif

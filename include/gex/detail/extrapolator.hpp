@@ -8,6 +8,7 @@
 #include <gex/algebra/transfer.hpp>
 #include <gex/base/foreign_base.hpp>
 #include <gex/base/velocity_verlet.hpp>
+#include <gex/detail/config.hpp>
 #include <gex/detail/scratch.hpp>
 #include <gex/detail/step_forms.hpp>
 #include <gex/executor/task_engine.hpp>
@@ -104,7 +105,7 @@ public:
     bool finite = false;
 
     sum_.prepare(x);
-    supervise([&] {
+    supervise([&]() GEX_DETAIL_INLINE_LAMBDA {
       engine.run(executor_, plan, system, x, dxdt, t, h);
       finite = engine.for_blocks(executor_, x, [&](block part) {
         sum_.propose(part, engine, engine.weights(plan, of_solution), x, next);

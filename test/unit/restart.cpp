@@ -70,5 +70,6 @@ BOOST_AUTO_TEST_CASE(copies_are_independent) {
   original->set_delay(5);
   original.reset();
   BOOST_TEST((run(copy, half) == end));
-  BOOST_TEST((run(compensated(std::move(assigned)), half) == end));
+  compensated moved = std::move(assigned);
+  BOOST_TEST((run(moved, half) == end));
 }

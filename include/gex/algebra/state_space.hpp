@@ -34,6 +34,15 @@ BOOST_FORCEINLINE void element_loop(const Kernel kernel, Op op, std::size_t begi
   for (std::size_t i = begin; i < end; ++i) kernel(op, data[i]...);
 }
 
+/// The same for a few elements. Unrolled, they can stay in registers, at -O2 too.
+template <class Kernel, class Op, class... T>
+BOOST_FORCEINLINE void short_loop(const Kernel kernel, Op op, std::size_t size, T*... data) {
+#if defined(__GNUC__) && !defined(__clang__)
+#pragma GCC unroll 8
+#endif
+  for (std::size_t i = 0; i < size; ++i) kernel(op, data[i]...);
+}
+
 template <class Hook>
 using odeint_algebra_member = typename Hook::odeint_algebra;
 template <class Hook, class State>
@@ -100,8 +109,11 @@ public:
   /// Runs a kernel (see arithmetic.hpp) over distinct states.
   template <class Kernel, class X, class... Y>
   BOOST_FORCEINLINE static void sweep(block part, const Kernel& kernel, X& x, Y&... y) {
-    if constexpr (is_loop && (is_contiguous<Y> && ...)) {
-      if constexpr (is_small) part = block();
+    constexpr bool loops = is_loop && (is_contiguous<Y> && ...);
+    if constexpr (loops && is_small) {
+      detail::short_loop(kernel, element_arithmetic<Value>(), size_of(x), data_of(x),
+                         data_of(y)...);
+    } else if constexpr (loops) {
       detail::element_loop(kernel, element_arithmetic<Value>(), part.begin,
                            (std::min)(part.end, size_of(x)), data_of(x), data_of(y)...);
     } else if constexpr (stock && by_operators && is_number<State>) {

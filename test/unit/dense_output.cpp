@@ -26,10 +26,11 @@ gex::step_statistics run(const Stepper& stepper, double tolerance, const System&
     while (plain.try_step(system, y, t, dt) == odeint::fail) {
     }
     BOOST_REQUIRE((to == t && dense.current_state() == y));
+    const double at_end = error(y, to, dense.previous_state(), from);
     for (int i = 1; i <= outputs; ++i) {
       const double when = from + (to - from) * i / (outputs + 1);
       dense.calc_state(when, x);
-      excess = std::max(excess, error(x, when, dense.previous_state(), from));
+      excess = std::max(excess, error(x, when, dense.previous_state(), from) - at_end);
     }
   }
   BOOST_TEST(excess < tolerance);

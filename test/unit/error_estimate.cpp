@@ -46,12 +46,12 @@ BOOST_AUTO_TEST_CASE(all_forms_agree_and_cost_no_more_evaluations) {
   coor plain = start, a = start, b{}, c = start, d{};
   std::array<coor, 4> errors{};
   s.do_step(f, plain, 0.0, 0.3);
-  BOOST_TEST(std::exchange(calls, 0) == 10);
+  BOOST_TEST(std::exchange(calls, 0) == 13);
   s.do_step(f, a, 0.0, 0.3, errors[0]);
   s.do_step(f, start, 0.0, b, 0.3, errors[1]);
   s.do_step(f, c, slope, 0.0, 0.3, errors[2]);
   s.do_step(f, start, slope, 0.0, d, 0.3, errors[3]);
-  BOOST_TEST(calls == 38);
+  BOOST_TEST(calls == 4 * 13 - 2);
   for (const coor& x : {a, b, c, d}) BOOST_TEST(x == plain);
   for (const coor& e : errors) BOOST_TEST((e == errors[0] && e != coor{}));
   s.do_step(f, a, 0.0, 0.0, errors[0]);

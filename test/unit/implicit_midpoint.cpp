@@ -148,3 +148,21 @@ BOOST_AUTO_TEST_CASE(extrapolation_loses_a_stability) {
   check_stability<order6_k5_ps9>(3.56, 1, 4.37);
   check_stability<order8_k4>(6.53, 1, 10.2);
 }
+
+BOOST_AUTO_TEST_CASE(a_small_component_that_diverges_is_not_taken_for_noise) {
+  for (const double rate : {21, 50})
+    for (vec x : {vec{1, 1e-15}, vec{2.5e19, 1e4}, vec{0, 1e-20}}) {
+      const auto system = [=](const vec& y, vec& dydt, double) { dydt = {0, -rate * y[1]}; };
+      BOOST_CHECK_THROW((stepper<vec, mpe<2>>().do_step(system, x, 0.0, 0.1)), gex::no_convergence);
+    }
+}
+
+BOOST_AUTO_TEST_CASE(a_component_that_holds_only_noise_converges) {
+  for (const double rate : {0, 1, 5}) {
+    const auto system = [=](const vec& x, vec& dxdt, double) {
+      dxdt = {x[1], -std::sin(x[0]), (x[0] + x[1]) * 3 - 3 * x[0] - 3 * x[1] - rate * x[2]};
+    };
+    const vec x = integrated(stepper<vec, mpe<2>>(), system, vec{1, 0, 0}, 0, 300, 1000);
+    BOOST_TEST(std::abs(x[2]) < 1e-13);
+  }
+}

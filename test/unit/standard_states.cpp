@@ -116,7 +116,7 @@ BOOST_AUTO_TEST_CASE(forms_with_a_scalar_state_and_a_known_derivative) {
   vec x{1}, y;
   s.do_step(counted, x, vec{-2}, 0.0, y, 0.1);
   s.do_step(counted, x, vec{-2}, 0.0, 0.1);
-  BOOST_TEST(calls == 2 * 36);
+  BOOST_TEST(calls == 2 * 42);
   BOOST_TEST(x == y);
   BOOST_TEST(std::abs(x[0] - out) < 1e-14);
   BOOST_CHECK_EXCEPTION(s.do_step(counted, x, vec(2), 0.0, 0.1), std::invalid_argument,

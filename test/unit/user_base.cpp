@@ -102,6 +102,8 @@ BOOST_AUTO_TEST_CASE(masses) {
   phase x = integrated(s, gex::with_masses(vec{4, 0.25}, spring), phase{{1, 1}, {0, 0}}, 0, 1, 10);
   BOOST_TEST(std::abs(x.first[0] - std::cos(0.5)) < 1e-13);
   BOOST_TEST(std::abs(x.second[1] + std::sin(2.0) / 2) < 1e-13);
+  const phase y = integrated(s, gex::with_masses(4.0, spring), phase{{1, 1}, {0, 0}}, 0, 1, 10);
+  BOOST_TEST(std::abs(y.first[1] - std::cos(0.5)) < 1e-10);
   BOOST_CHECK_EXCEPTION(s.do_step(gex::with_masses(vec{1}, spring), x, 0.0, 0.1),
                         std::invalid_argument, says("one mass for each"));
 }

@@ -6,6 +6,7 @@
 
 #include <gex/detail/config.hpp>
 
+#include <type_traits>
 #include <utility>
 
 // The vocabulary of kernels. A kernel is a generic lambda `(op, operands...)`. On contiguous
@@ -23,17 +24,17 @@ struct element_arithmetic {
   /// out = a x
   template <class Out, class A, class X>
   BOOST_FORCEINLINE static void scale(Out& out, const A& a, const X& x) {
-    out = a * x;
+    store(out, a * x);
   }
   /// out += a x
   template <class Out, class A, class X>
   BOOST_FORCEINLINE static void add_scaled(Out& out, const A& a, const X& x) {
-    out = out + a * x;
+    store(out, out + a * x);
   }
   /// out += a (x + y)
   template <class Out, class A, class X, class Y>
   BOOST_FORCEINLINE static void add_scaled_sum(Out& out, const A& a, const X& x, const Y& y) {
-    out = out + a * (x + y);
+    store(out, out + a * (x + y));
   }
   /// out = x + y
   template <class Out, class X, class Y>
@@ -43,7 +44,17 @@ struct element_arithmetic {
   /// out = x - y. Odeint asks no operator- of elements, so neither do we.
   template <class Out, class X, class Y>
   BOOST_FORCEINLINE static void subtract(Out& out, const X& x, const Y& y) {
-    out = x + Value(-1) * y;
+    store(out, x + Value(-1) * y);
+  }
+
+private:
+  /// The coefficients may have more digits than the state.
+  template <class Out, class X>
+  BOOST_FORCEINLINE static void store(Out& out, X&& x) {
+    if constexpr (std::is_floating_point_v<Out>)
+      out = static_cast<Out>(x);
+    else
+      out = std::forward<X>(x);
   }
 };
 

@@ -67,6 +67,17 @@ template <class T>
 inline constexpr bool has_structure =
     is_number<T> || is_quantity<T> || is_contiguous<T> || has<iterator_of, T> || is_fusion<T>;
 
+/// The real type at the bottom of nested containers, or `void` if they do not say.
+template <class T, class = void>
+struct real_type_of {
+  using type = std::conditional_t<is_real<T>, T, void>;
+};
+template <class T>
+struct real_type_of<T, std::enable_if_t<!is_real<T> && has<value_member, T>>>
+    : real_type_of<typename T::value_type> {};
+template <class A, class B>
+struct real_type_of<std::pair<A, B>> : real_type_of<A> {};
+
 /// Whether `T` looks like a point type: a plain struct of `Scalar`s.
 template <class T, class Scalar>
 inline constexpr bool is_struct_of = std::is_floating_point_v<Scalar> &&
@@ -91,6 +102,38 @@ void visit_range(F& f, Iterator it, Iterator end, Others... others) {
   for (; it != end; ++it, (++others, ...)) detail::visit_scalars<Value>(f, *it, *others...);
 }
 
+/// Multiplies each number that it visits by the next `factor()`. With `none` for that, it sets
+/// them to zero, a NaN too.
+template <class Value, class Factor>
+struct multiplier {
+  template <class X>
+  using product = decltype(std::declval<X&>() = std::declval<Value>() * std::declval<X&>());
+
+  template <class X>
+  void operator()(X& x) {
+    if constexpr (std::is_same_v<Factor, none> && is_number<X>)
+      x = X(0);
+    else if constexpr (is_number<X>)
+      x *= static_cast<typename real_type_of<X>::type>(next());
+    else if constexpr (has<product, X>)
+      x = next() * x;
+  }
+
+  Value next() {
+    if constexpr (std::is_same_v<Factor, none>)
+      return Value(0);
+    else
+      return factor();
+  }
+
+  Factor factor;
+};
+
+template <class F>
+inline constexpr bool is_multiplier = false;
+template <class Value, class Factor>
+inline constexpr bool is_multiplier<multiplier<Value, Factor>> = true;
+
 /// For types without structure. Of those that are no plain struct, `f` sees only a norm.
 template <class Value, class F, class X, class... Y>
 void visit_opaque(F& f, X& x, const Y&... y) {
@@ -100,6 +143,8 @@ void visit_opaque(F& f, X& x, const Y&... y) {
     auto members = detail::members_of<scalar>(x);
     detail::visit_scalars<Value>(f, members, detail::members_of<scalar>(y)...);
     if constexpr (!std::is_const_v<X>) std::memcpy(static_cast<void*>(&x), &members, sizeof x);
+  } else if constexpr (is_multiplier<F>) {
+    f(x);
   } else if constexpr (std::is_const_v<X> && has<real_abs, type>) {
     f(abs(x), abs(y)...);
   } else if constexpr (std::is_const_v<X> && has<odeint_norm, type>) {
@@ -136,17 +181,6 @@ void visit_scalars(F& f, X& x, const Y&... y) {
     detail::visit_opaque<Value>(f, x, y...);
   }
 }
-
-/// The real type at the bottom of nested containers, or `void` if they do not say.
-template <class T, class = void>
-struct real_type_of {
-  using type = std::conditional_t<is_real<T>, T, void>;
-};
-template <class T>
-struct real_type_of<T, std::enable_if_t<!is_real<T> && has<value_member, T>>>
-    : real_type_of<typename T::value_type> {};
-template <class A, class B>
-struct real_type_of<std::pair<A, B>> : real_type_of<A> {};
 
 } // namespace gex::detail
 

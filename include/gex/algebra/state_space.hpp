@@ -235,6 +235,28 @@ struct space_of<std::pair<A, B>, Value, Algebra, Operations> {
 template <class State, class Value, class Algebra = void, class Operations = void>
 using state_space = typename space_of<State, Value, Algebra, Operations>::type;
 
+/// The relative rounding of a state, which may have fewer digits than the coefficients.
+template <class Space, class Value = typename Space::value_type>
+Value state_epsilon() {
+  using real = typename real_type_of<typename Space::state_type>::type;
+  if constexpr (std::is_floating_point_v<real>)
+    return (std::max)(Value(std::numeric_limits<Value>::epsilon()),
+                      static_cast<Value>(std::numeric_limits<real>::epsilon()));
+  else
+    return std::numeric_limits<Value>::epsilon();
+}
+
+/// Sizes what a system writes to. It starts at zero as in Odeint, where programs count on that and
+/// leave the entries of fixed components unwritten.
+template <class Space, class Deriv, class State>
+void resize_derivative(Deriv& d, const State& like) {
+  detail::resize(d, like);
+  if constexpr (std::is_same_v<Deriv, State>) { // Then it is a copy.
+    multiplier<typename Space::value_type, none> clear{};
+    Space::visit(clear, d);
+  }
+}
+
 /// Single statements on whole states, or on a block of them.
 template <class Space>
 struct vector_ops {
@@ -276,10 +298,16 @@ struct vector_ops {
   /// The largest magnitude of a number in `x`, which must be finite.
   template <class X>
   static value_type max_norm(const X& x) {
+    return Space::global_max(x, local_max_norm(x));
+  }
+
+  /// The same for this process's part of `x`.
+  template <class X>
+  static value_type local_max_norm(const X& x) {
     value_type norm(0);
     auto grow = [&norm](const auto& e) { norm = (std::max)(norm, magnitude<value_type>(e)); };
     Space::visit(grow, x);
-    return Space::global_max(x, norm);
+    return norm;
   }
 };
 

@@ -67,7 +67,8 @@ public:
     applies_ = held_ && Space::same_size(Space::view(owner_), x);
     if (!applies_) return;
     ops::difference(total_, x, owner_);
-    applies_ = ops::max_norm(total_) == 0;
+    // Each process decides for its own part: they have not yet agreed to take this step.
+    applies_ = ops::local_max_norm(total_) == 0;
   }
 
   template <class Increments, class Weights>

@@ -109,14 +109,14 @@ base_report check_base(const Base& base, System system, const State& x,
   const auto& start = detail::view_of<space>(x, buffer);
   probe_type probe(base, system, start, t);
   const auto differences = probe.differences(dt);
-  const double rounding = static_cast<double>(std::numeric_limits<value>::epsilon()) *
-                          (probe.norm(start) + probe.norm(probe.increment({dt})));
+  const auto epsilon = static_cast<double>(detail::state_epsilon<space>());
+  const double rounding = epsilon * (probe.norm(start) + probe.norm(probe.increment({dt})));
   const auto rate = [&](const auto& list) {
     return std::log2(probe.norm(list[list.size() - 2]) / probe.norm(list.back()));
   };
 
   base_report report;
-  const double margin = std::numeric_limits<value>::digits10 < 10 ? 30 : 1e5;
+  const double margin = epsilon > 1e-10 ? 30 : 1e5;
   report.conclusive = probe.norm(differences.back()) > margin * rounding;
   if (!report.conclusive) {
     report.message = "the error of the base is lost in rounding; check with a longer step";

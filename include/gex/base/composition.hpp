@@ -56,12 +56,12 @@ struct composition_base {
 };
 
 /// A value that lives only within a stage: on the stack if it is small, else kept for reuse.
-template <class T, class Value, bool Small = fits_registers<T, Value>>
+template <class T, class Space, bool Small = fits_registers<T, typename Space::value_type>>
 class temporary {
 public:
   template <class Like>
   void resize(const Like& like) {
-    detail::resize(value_, like);
+    detail::resize_derivative<Space>(value_, like);
   }
   T& get() { return value_; }
 
@@ -69,13 +69,13 @@ private:
   T value_{};
 };
 
-template <class T, class Value>
-class temporary<T, Value, true> {
+template <class T, class Space>
+class temporary<T, Space, true> {
 public:
   template <class Like>
   void resize(const Like& like) {
     // A small struct may have members that are no part of the arithmetic, such as parameters.
-    if constexpr (!is_contiguous<T>) detail::resize(blank_, like);
+    if constexpr (!is_contiguous<T>) detail::resize_derivative<Space>(blank_, like);
   }
   BOOST_FORCEINLINE T get() const {
     if constexpr (is_contiguous<T>)

@@ -104,7 +104,7 @@ public:
     restart_base();
     ops::copy(y_, x);
     if constexpr (has<increment_call, Base, System>) {
-      if (!dx_) space::resize(dx_.emplace(), space::view(y_));
+      if (!dx_) detail::resize_derivative<space>(dx_.emplace(), y_);
       ops::scale(increment_, typename common::value_type(0), x);
     }
   }

@@ -11,8 +11,11 @@ namespace gex {
 namespace detail {
 
 /// Leapfrog on the doubled system u' = f(v), v' = f(u), from u = v = x. That is symmetric, while
-/// the explicit midpoint rule on x alone is not. The result is v, so the last half step of u, and
-/// its evaluation, are never needed: m stages take 2m - 1 evaluations and the shared f(x).
+/// the explicit midpoint rule on x alone is not. m stages take 2m evaluations and the shared f(x).
+///
+/// The result is the mean of u and v: Gragg's smoothing. v alone would save an evaluation, but
+/// gives no weight to f at the ends of the step, so the error estimate would miss a switch near
+/// them.
 template <class State, class Value, class Deriv, class Time, class Algebra, class Operations>
 class gragg_composition
     : public composition_base<state_space<State, Value, Algebra, Operations>, Deriv, Time> {
@@ -36,7 +39,8 @@ public:
 
   template <class System>
   static constexpr bool accepts() {
-    static_assert(can_call<System>(), "gex: gragg_midpoint needs a system f(x, dxdt, t)");
+    static_assert(can_call<System>(),
+                  "gex: gragg_midpoint needs a system f(x, dxdt, t), with x const");
     return can_call<System>();
   }
 
@@ -48,7 +52,7 @@ public:
 
   template <class System, class X>
   BOOST_FORCEINLINE void evaluate_start(System& system, const X& x, const Time& t, Deriv& start) {
-    if (!std::exchange(start_sized_, true)) detail::resize(start, y_);
+    if (!std::exchange(start_sized_, true)) detail::resize_derivative<space>(start, y_);
     vector_ops<space>::copy(y_, x);
     evaluate(system, start, t);
   }
@@ -65,34 +69,42 @@ public:
           op.add(y, from, du);
         },
         du_, dv_, y_, x, start);
-    first_ = true;
   }
 
   template <class System, class X>
-  BOOST_FORCEINLINE void restart(System& /*system*/, const X& x, const Deriv& /*start*/,
-                                 const Value& keep, const Time& /*h*/) {
+  BOOST_FORCEINLINE void restart(System& /*system*/, const X& x, const Deriv& start,
+                                 const Value& keep, const Time& h) {
     space::sweep(
         {},
-        [keep](auto op, auto& du, auto& dv, auto& y, const auto& from) {
+        [keep, half = Time(Value(0.5) * h)](auto op, auto& du, auto& dv, auto& y, const auto& from,
+                                            const auto& slope) {
           op.scale(du, keep, du);
+          op.add_scaled(du, half, slope);
           op.scale(dv, keep, dv);
-          op.add(y, from, dv);
+          op.add(y, from, du);
         },
-        du_, dv_, y_, x);
-    last_h_ = keep * last_h_;
+        du_, dv_, y_, x, start);
   }
 
   template <class System, class X>
   BOOST_FORCEINLINE void stage(System& system, const X& x, const Deriv& /*start*/, const Time& t,
-                               const Time& h, const Time& /*h_next*/) {
+                               const Time& h, const Time& h_next) {
     auto&& slope = slope_.get();
-    if (!std::exchange(first_, false)) {
-      evaluate(system, slope, t);
-      detail::advance<space>(du_, y_, x, Time(Value(0.5) * (last_h_ + h)), slope);
-    }
     evaluate(system, slope, t + Value(0.5) * h);
     detail::advance<space>(dv_, y_, x, h, slope);
-    last_h_ = h;
+    evaluate(system, slope, t + h);
+    detail::advance<space>(du_, y_, x, Time(Value(0.5) * (h + h_next)), slope);
+  }
+
+  template <class System, class X>
+  BOOST_FORCEINLINE void end(System& /*system*/, const X& /*x*/) {
+    space::sweep(
+        {},
+        [](auto op, auto& mean, const auto& du, const auto& dv) {
+          op.scale(mean, Value(0.5), du);
+          op.add_scaled(mean, Value(0.5), dv);
+        },
+        y_, du_, dv_);
   }
 
   template <class System>
@@ -103,7 +115,7 @@ public:
     vector_ops<space>::scale(out, h, dxdt);
   }
 
-  State& increment() { return dv_; }
+  State& increment() { return y_; }
 
 private:
   template <class System>
@@ -112,17 +124,16 @@ private:
     detail::unwrap(system)(std::as_const(y_), slope, std::move(t));
   }
 
-  State du_{}, dv_{}, y_{};
-  temporary<Deriv, Value> slope_;
-  Time last_h_{};
-  bool first_ = true, start_sized_ = false;
+  State du_{}, dv_{}, y_{}; // y is the argument of f, and after `end` the increment.
+  temporary<Deriv, space> slope_;
+  bool start_sized_ = false;
 };
 
 } // namespace detail
 
 /// Gragg's explicit midpoint scheme, for any system `f(x, dxdt, t)` that is not stiff. With
-/// `mpe<2k>` a step takes k * k + 1 evaluations. The parameters are those of Odeint's Runge-Kutta
-/// steppers; `Resizer` is ignored, and `void` stands for Odeint's default.
+/// `mpe<2k>` a step takes k * k + k + 1 evaluations. The parameters are those of Odeint's
+/// Runge-Kutta steppers; `Resizer` is ignored, and `void` stands for Odeint's default.
 template <class State, class Value = double, class Deriv = State, class Time = Value,
           class Algebra = void, class Operations = void,
           class Resizer = boost::numeric::odeint::always_resizer>

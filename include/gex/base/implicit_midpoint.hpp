@@ -63,7 +63,7 @@ public:
   template <class X>
   void resize(const X& x) {
     for (State* s : {&increment_, &start_, &y_, &z_, &correction_}) space::resize(*s, x);
-    detail::resize(slope_, y_);
+    detail::resize_derivative<space>(slope_, y_);
   }
 
   template <class System, class X>
@@ -93,7 +93,8 @@ public:
 private:
   template <class System, class X>
   bool solve(System& system, const X& x, const Time& t, const Time& half) {
-    convergence_monitor<Value> monitor;
+    const Value epsilon = state_epsilon<space>();
+    convergence_monitor<Value> monitor(epsilon);
     Value conditioning(1);
     ops::sum(start_, x, increment_);
     for (bool first = true;; first = false) {
@@ -112,9 +113,9 @@ private:
       }
       if (!space::is_finite({}, space::view(correction_))) return false;
 
-      correction_size<Value> size;
+      correction_size<Value> size{monitor.noise()};
       space::visit(size, std::as_const(correction_), y_, z_);
-      for (Value* part : {&size.absolute, &size.relative, &size.scale})
+      for (Value* part : {&size.absolute, &size.relative, &size.unsettled, &size.scale})
         *part = space::global_max(y_, *part);
       ops::add(z_, correction_);
       if (const auto verdict = monitor.judge(size, conditioning); verdict != monitor.go_on)

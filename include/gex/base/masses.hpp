@@ -4,7 +4,7 @@
 #ifndef GEX_BASE_MASSES_HPP
 #define GEX_BASE_MASSES_HPP
 
-#include <gex/detail/traits.hpp>
+#include <gex/detail/number.hpp>
 
 #include <cstddef>
 #include <stdexcept>
@@ -20,16 +20,23 @@ struct divide_by_masses {
   template <class Momentum, class Velocity>
   void operator()(const Momentum& p, Velocity& dqdt) const {
     const auto& m = detail::unwrap(masses);
-    if (static_cast<std::size_t>(m.size()) != static_cast<std::size_t>(p.size()))
-      throw std::invalid_argument("gex: with_masses needs one mass for each element of p");
-    for (decltype(p.size()) i = 0; i < p.size(); ++i) dqdt[i] = p[i] / m[i];
+    if constexpr (!is_real<bare<decltype(m)>>) {
+      if (static_cast<std::size_t>(m.size()) != static_cast<std::size_t>(p.size()))
+        throw std::invalid_argument("gex: with_masses needs one mass for each element of p");
+      for (decltype(p.size()) i = 0; i < p.size(); ++i) dqdt[i] = p[i] / m[i];
+    } else if constexpr (is_number<Momentum>) {
+      dqdt = p / m;
+    } else {
+      for (decltype(p.size()) i = 0; i < p.size(); ++i) dqdt[i] = p[i] / m;
+    }
   }
 };
 
 } // namespace detail
 
 /// A system for `position_verlet` with dq/dt = p / m: Odeint's pair of functions, ready made.
-/// `masses` is a container, or a `std::ref` to one, with a mass for each element of p.
+/// `masses` is one number, or a container with a mass for each element of p, or a `std::ref` to
+/// either.
 template <class Masses, class Force>
 auto with_masses(Masses masses, Force force) {
   return std::make_pair(detail::divide_by_masses<Masses>{std::move(masses)}, std::move(force));

@@ -73,7 +73,8 @@ public:
 
   template <class System, class X>
   void evaluate_start(System& system, const X& x, const Time& /*t*/, CoorDeriv& velocity) {
-    if (!detail::same_size(velocity, x.first)) detail::resize(velocity, x.first);
+    if (!detail::same_size(velocity, x.first))
+      detail::resize_derivative<q_space>(velocity, x.first);
     detail::first(system)(x.second, velocity);
   }
 
@@ -219,9 +220,9 @@ private:
 
   std::pair<Coor, Momentum> increment_{};
   Coor q_{};
-  temporary<MomentumDeriv, Value> force_;
-  temporary<Momentum, Value> p_;
-  temporary<CoorDeriv, Value> velocity_;
+  temporary<MomentumDeriv, p_space> force_;
+  temporary<Momentum, p_space> p_;
+  temporary<CoorDeriv, q_space> velocity_;
   bool sized_for_velocity_ = false;
 };
 

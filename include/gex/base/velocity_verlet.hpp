@@ -48,12 +48,12 @@ public:
     require_same_size(x.first, x.second);
     space::resize(y_, x);
     space::resize(increment_, x);
-    for (start_type& a : accelerations_) detail::resize(a, x.first);
+    for (start_type& a : accelerations_) resize_acceleration(a, x.first);
   }
 
   template <class System, class X>
   void evaluate_start(System& system, const X& x, time t, start_type& start) {
-    if (!detail::same_size(start, x.first)) detail::resize(start, x.first);
+    if (!detail::same_size(start, x.first)) resize_acceleration(start, x.first);
     ++this->evaluations;
     detail::unwrap(system)(x.first, x.second, start, t);
   }
@@ -89,6 +89,10 @@ public:
   state& increment() { return increment_; }
 
 private:
+  static void resize_acceleration(start_type& a, const typename Base::coor_type& q) {
+    detail::resize_derivative<typename space::first_space>(a, q);
+  }
+
   Base base_;
   state y_{}, increment_{};
   std::array<start_type, 2> accelerations_{};

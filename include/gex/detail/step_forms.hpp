@@ -23,6 +23,14 @@ using held_system =
                             sizeof(std::decay_t<System>) <= 64),
                        std::decay_t<System>, System&>;
 
+template <class State, class Given>
+constexpr bool suits_state() {
+  constexpr bool suits = !is_pair<State> || is_pair<bare<unwrapped<Given>>>;
+  static_assert(suits, "gex: for this base the state is a pair; pass std::make_pair(std::ref(q), "
+                       "std::ref(p)), or use gragg_midpoint for a system f(x, dxdt, t)");
+  return suits;
+}
+
 template <class T>
 inline constexpr bool is_writable =
     std::is_lvalue_reference_v<T> && !std::is_const_v<std::remove_reference_t<T>>;
@@ -120,8 +128,10 @@ private:
   template <class Given, class System, class In, class Deriv, class Out, class Error>
   BOOST_FORCEINLINE void run(System& system, const In& in, const Deriv& dxdt, const time& t,
                              Out& out, const time& dt, Error&& error) {
-    held_system<Given> held = system;
-    static_cast<Derived&>(*this).advance(held, in, dxdt, t, out, dt, error);
+    if constexpr (suits_state<state, In>()) {
+      held_system<Given> held = system;
+      static_cast<Derived&>(*this).advance(held, in, dxdt, t, out, dt, error);
+    }
   }
 };
 

@@ -26,8 +26,8 @@ struct no_convergence : step_error {
   using step_error::step_error;
 };
 
-/// Under `mpi_ranks`, another rank threw something other than a `step_error`. The state is
-/// unchanged and the stepper can be used again.
+/// Under `mpi_ranks`, another rank threw something other than a `step_error` or a `control_error`,
+/// or failed in an event. The state is unchanged and the stepper can be used again.
 struct remote_error : std::runtime_error {
   using std::runtime_error::runtime_error;
 };

@@ -59,13 +59,33 @@ BOOST_AUTO_TEST_CASE(all_reject_a_trial_that_fails_on_one) {
     decay(y, dxdt, t);
   };
   double t = 0, dt = 1;
-  BOOST_TEST(odeint::make_controlled(1e-6, 1e-6, stepper).try_step(system, x, t, dt) == odeint::fail);
+  BOOST_TEST(odeint::make_controlled(1e-6, 1e-6, stepper).try_step(system, x, t, dt) ==
+             odeint::fail);
   BOOST_TEST((t == 0 && dt == 0.25));
 }
 
 BOOST_AUTO_TEST_CASE(bad_input_on_one_rank_reaches_all) {
   BOOST_CHECK_EXCEPTION(stepper.do_step(decay, x, 0.0, is_last ? HUGE_VAL : 0.1), std::exception,
                         says("must be finite"));
+}
+
+BOOST_AUTO_TEST_CASE(a_failure_in_an_event_reaches_all) {
+  const auto run = [&](const gex::event<vec>& event, double t_end) {
+    gex::integrate_with_events(odeint::make_dense_output(1e-8, 1e-8, stepper), decay, x, 0.0, t_end,
+                               0.1, {event});
+  };
+  const auto spoiled = [&](const vec& y, double t) {
+    return is_culprit && t > 0.05 ? std::nan("") : y[0];
+  };
+  const auto handler = [&](vec&, double) {
+    if (is_culprit) throw std::range_error("no table here");
+  };
+  for (const double t_end : {0.1, 2.0}) // In the last step, and before it.
+    BOOST_CHECK_EXCEPTION(run({spoiled}, t_end), std::runtime_error, says("event 0"));
+  BOOST_CHECK_EXCEPTION(run({[](const vec& y, double) { return y[0] - 0.5; }, gex::crossing::either,
+                             gex::on_event::stop, handler},
+                            2),
+                        std::runtime_error, says("no table here"));
 }
 
 BOOST_AUTO_TEST_CASE(disagreements_are_named) {

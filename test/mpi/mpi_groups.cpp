@@ -38,7 +38,8 @@ vec bump() {
 part slice(const vec& x, const mpi::communicator& group) {
   part own(group);
   const int count = masses / group.size();
-  own().assign(x.begin() + long{count} * group.rank(), x.begin() + long{count} * (group.rank() + 1));
+  own().assign(x.begin() + long{count} * group.rank(),
+               x.begin() + long{count} * (group.rank() + 1));
   return own;
 }
 
@@ -61,11 +62,13 @@ BOOST_FIXTURE_TEST_SUITE(groups, on_ranks)
 BOOST_AUTO_TEST_CASE(controlled_steps_are_those_of_the_whole_ring) {
   std::pair whole(bump(), vec(masses, 0.0));
   const std::size_t steps = odeint::integrate_adaptive(
-      odeint::make_controlled(1e-9, 1e-9, gex::generalized_extrapolation<gex::position_verlet<vec>, mpe<8>>()),
+      odeint::make_controlled(1e-9, 1e-9,
+                              gex::generalized_extrapolation<gex::position_verlet<vec>, mpe<8>>()),
       whole_ring, whole, 0.0, 2.0, 1.0);
   for_each_split(world, [&](const mpi::communicator& group) {
     std::pair x(slice(bump(), group), slice(vec(masses, 0.0), group));
-    const auto controlled = odeint::make_controlled(1e-9, 1e-9, stepper(gex::mpi_ranks(world, group)));
+    const auto controlled =
+        odeint::make_controlled(1e-9, 1e-9, stepper(gex::mpi_ranks(world, group)));
     BOOST_TEST(odeint::integrate_adaptive(controlled, spread_ring, x, 0.0, 2.0, 1.0) == steps);
     const vec expected = slice(whole.first, group)();
     for (std::size_t i = 0; i < expected.size(); ++i)
@@ -89,6 +92,32 @@ BOOST_AUTO_TEST_CASE(a_fault_on_one_rank_reaches_all_groups) {
                             std::invalid_argument, says("disagree on the step"));
     BOOST_TEST(x.first() == slice(bump(), group)());
     BOOST_CHECK_NO_THROW(s.do_step(spread_ring, x, 0.0, 0.1));
+  });
+}
+
+BOOST_AUTO_TEST_CASE(no_rank_waits_for_a_carry_or_a_tolerance) {
+  using base = gex::gragg_midpoint<part>;
+  const auto decay = [](const part& x, part& dxdt, double) {
+    for (std::size_t i = 0; i < x().size(); ++i) dxdt()[i] = -x()[i];
+  };
+  for_each_split(world, [&](const mpi::communicator& group) {
+    gex::generalized_extrapolation<base, mpe<8>, gex::mpi_ranks, gex::compensated_sum> s(
+        gex::mpi_ranks(world, group));
+    part x = slice(vec(masses, 1.0), group);
+    s.do_step(decay, x, 0.0, 0.1);
+    if (group.rank() == 0) x().push_back(1);
+    s.do_step(decay, x, 0.1, 0.1);
+    BOOST_TEST(std::abs(x()[0] - std::exp(-0.2)) < 1e-12);
+
+    double t = 0.2, dt = is_last ? HUGE_VAL : 0.1;
+    BOOST_CHECK_EXCEPTION(s.do_step(decay, x, t, dt), std::exception, says("must be finite"));
+    auto absolute = odeint::make_controlled(1e-10, 0.0, s);
+    BOOST_CHECK_EXCEPTION(absolute.try_step(decay, x, t, dt), std::exception,
+                          says("must be finite"));
+    dt = 0.1;
+    if (group.rank() == 0) x().back() = 1e9;
+    BOOST_CHECK_EXCEPTION(absolute.try_step(decay, x, t, dt), gex::control_error,
+                          says("unreachable"));
   });
 }
 

@@ -118,3 +118,62 @@ BOOST_AUTO_TEST_CASE(iterators) {
   check_range(odeint::make_times_time_range(dense, f, fresh(), times.begin(), times.end(), -0.1),
               3);
 }
+
+BOOST_AUTO_TEST_CASE(dense_runs_keep_their_times_at_any_scale) {
+  auto dense = odeint::make_dense_output(1e-11, 1e-11, gragg<>());
+  double x = 1, last = 0;
+  const double late = 1.7e9, end = late + 1e-4;
+  odeint::integrate_const(dense, decay, x, late, end, 1e-6, [&](double, double t) { last = t; });
+  BOOST_TEST(std::abs(last - end) < 5e-7);
+
+  const auto fast = [](double y, double& dydt, double) { dydt = -1e16 * y; };
+  odeint::integrate_times(
+      dense, fast, x = 1, vec{0, 1e-16, 2e-16, 3e-16}, 1e-18,
+      [](double y, double t) { BOOST_TEST(std::abs(y - std::exp(-1e16 * t)) < 1e-10); });
+  dense.initialize(1.0, 0.0, 1e-18);
+  dense.do_step(fast);
+  BOOST_CHECK_EXCEPTION(dense.calc_state(5e-16, x), std::invalid_argument, says("outside"));
+}
+
+BOOST_AUTO_TEST_CASE(all_forms_of_integrate_times_are_dense) {
+  const auto dense = odeint::make_dense_output(1e-11, 1e-11, gragg<>());
+  const vec times{0, 1, 30};
+  const auto ignore = [](double, double) {};
+  double x = 1;
+  odeint::integrate_times(dense, decay, x, times.begin(), times.end() - 1, 0.1, ignore);
+  BOOST_TEST(std::abs(x - std::exp(-1.0)) < 1e-11);
+  BOOST_TEST(odeint::integrate_times(dense, decay, x, vec(), 0.1, ignore) == 0U);
+  const odeint::max_step_checker few(2);
+  BOOST_CHECK_THROW(odeint::integrate_times(dense, decay, x, times, 0.1, ignore, few),
+                    odeint::no_progress_error);
+  BOOST_CHECK_EXCEPTION(
+      odeint::integrate_times(dense, decay, x, times.begin(), times.end(), -0.1, ignore, few),
+      std::invalid_argument, says("away from"));
+}
+
+BOOST_AUTO_TEST_CASE(a_dense_step_keeps_its_direction) {
+  auto dense = odeint::make_dense_output(1e-11, 1e-11, gragg<>());
+  dense.initialize(1.0, 1.0, 0.1);
+  for (const double end : {0.99, -50.0})
+    BOOST_CHECK_EXCEPTION(dense.do_step(decay, end), std::invalid_argument, says("away from"));
+  dense.initialize(1.0, 1.0, 0.0);
+  BOOST_CHECK_EXCEPTION(dense.do_step(decay), std::invalid_argument, says("must not be zero"));
+  BOOST_TEST(dense.current_time() == 1);
+}
+
+BOOST_AUTO_TEST_CASE(a_reset_stepper_repeats_its_run) {
+  const auto van_der_pol = [](const coor& y, coor& d, double) {
+    d = {y[1], 5 * (1 - y[0] * y[0]) * y[1] - y[0]};
+  };
+  auto controlled = odeint::make_controlled(1e-10, 1e-10, gragg<coor>());
+  auto dense = odeint::make_dense_output(1e-10, 1e-10, gragg<coor>());
+  const auto run = [&](auto& s) {
+    coor x{2, 0};
+    odeint::integrate_adaptive(std::ref(s), van_der_pol, x, 0.0, 5.5, 0.1);
+    return x;
+  };
+  const coor first = run(controlled), first_dense = run(dense);
+  controlled.reset();
+  BOOST_TEST(run(controlled) == first);
+  BOOST_TEST(run(dense) == first_dense);
+}

@@ -108,3 +108,36 @@ BOOST_AUTO_TEST_CASE(a_relative_tolerance_alone_copes_with_zeros) {
       x, 0.0, 50.0, 0.1);
   BOOST_TEST(x[0] == std::exp(-50.0), boost::test_tools::tolerance(1e-8));
 }
+
+BOOST_AUTO_TEST_CASE(in_float_the_step_cannot_underflow_to_zero) {
+  const gex::generalized_extrapolation<gex::gragg_midpoint<float, float>, mpe<4>> s;
+  float x = -1;
+  BOOST_CHECK_EXCEPTION(odeint::integrate_adaptive(
+                            odeint::make_controlled(1e-4F, 1e-4F, s),
+                            [](float y, float& d, float) { d = std::sqrt(y); }, x, 0.F, 1.F, 0.1F),
+                        gex::control_error, says("step underflow"));
+}
+
+BOOST_AUTO_TEST_CASE(the_state_sets_the_rounding_if_the_coefficients_have_more_digits) {
+  using floats = std::array<float, 1>;
+  floats x{1};
+  double t = 0, dt = 0.1;
+  BOOST_CHECK_EXCEPTION(odeint::make_controlled(1e-12, 1e-12, gragg<floats>())
+                            .try_step([](const floats& y, floats& d, double) { d = y; }, x, t, dt),
+                        gex::control_error, says("unreachable"));
+}
+
+BOOST_AUTO_TEST_CASE(a_switch_anywhere_in_a_step_is_noticed) {
+  const auto check = [](auto s) {
+    for (int i = 1; i < 100; ++i) {
+      const double on = i / 100.0 + 0.001;
+      double x = 0;
+      odeint::integrate_adaptive(
+          odeint::make_controlled(1e-10, 1e-10, s),
+          [=](double y, double& dydt, double t) { dydt = (t > on ? 1 : 0) - y; }, x, 0.0, 1.0, 0.1);
+      BOOST_TEST(std::abs(x - (1 - std::exp(on - 1))) < 1e-7);
+    }
+  };
+  check(gragg<>());
+  check(gragg<double, mpe<12>>());
+}

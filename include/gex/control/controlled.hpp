@@ -86,8 +86,8 @@ public:
     return static_cast<unsigned short>(control_.plan().table->exact.order());
   }
 
-  /// Forgets the earlier steps. That happens by itself when a step does not start where the last
-  /// one ended in time.
+  /// Forgets the earlier steps, so that a run repeats to the bit. Their sizes are forgotten anyway
+  /// when a step does not start where the last one ended in time.
   void reset() {
     control_.reset();
     control_.stepper.reset();

@@ -52,6 +52,16 @@ bool keeps_clear(const std::vector<sample<Real>>& samples, const Real& uncertain
   return true;
 }
 
+template <class Real>
+void merge_samples(std::vector<sample<Real>>& samples, const std::vector<sample<Real>>& more) {
+  if (more.empty()) return;
+  const Real direction = sign_of(Real(samples.back().time - samples[0].time));
+  samples.insert(samples.end(), more.begin(), more.end());
+  std::stable_sort(samples.begin(), samples.end(), [&](const auto& a, const auto& b) {
+    return direction * a.time < direction * b.time;
+  });
+}
+
 /// Adds a sample at the bottom of each dip that goes through zero.
 template <class Real, class F>
 void sample_dips(std::vector<sample<Real>>& samples, const F& g) {
@@ -68,12 +78,7 @@ void sample_dips(std::vector<sample<Real>>& samples, const F& g) {
         precision_bits<Real>() / 2, iterations);
     if (depth < 0) found.push_back({from + where * span, sign * depth});
   }
-  if (found.empty()) return;
-  const Real direction = sign_of(Real(samples.back().time - samples[0].time));
-  samples.insert(samples.end(), found.begin(), found.end());
-  std::stable_sort(samples.begin(), samples.end(), [&](const auto& a, const auto& b) {
-    return direction * a.time < direction * b.time;
-  });
+  merge_samples(samples, found);
 }
 
 /// The time of the zero between two samples, on the side of the second: the zero is then behind.

@@ -11,8 +11,9 @@
 #include <cstddef>
 
 // Odeint's own loops for dense output ask for a state before any step if the span is one output
-// step, step past the end, miss it going backwards, and cannot write to a pair of references. So
-// its integrate functions get overloads for gex::dense_output, which other steppers never see.
+// step, step past the end, miss it going backwards, take times within 2e-16 for equal, and cannot
+// write to a pair of references. So its integrate functions get overloads for gex::dense_output,
+// which other steppers never see.
 
 namespace gex::detail {
 
@@ -23,22 +24,20 @@ struct no_checker {
 };
 
 template <class Time>
-void require_span(const Time& start, const Time& end, const Time& dt) {
-  require_finite_time(start, dt);
-  require_finite_time(end, dt);
-  if (without_unit(dt) == 0 && start != end)
-    throw std::invalid_argument("gex: dt must not be zero; its sign is the direction");
-}
-
-/// Whether `a` comes before `b` in the direction of `dt`.
-template <class Time>
-bool precedes(const Time& a, const Time& b, const Time& dt) {
-  return without_unit(dt) < 0 ? b < a : a < b;
-}
-
-template <class Time>
 Time nth_time(const Time& start, const Time& dt, std::size_t n) {
   return start + static_cast<unitless<Time>>(n) * dt;
+}
+
+/// Steps until `t` is reached, but not beyond `end`. Returns the number of steps.
+template <class Dense, class System, class Time, class Checker>
+std::size_t step_past(Dense& dense, const System& system, const Time& t, const Time& end,
+                      const Time& dt, Checker& checker) {
+  std::size_t steps = 0;
+  for (; precedes(dense.current_time(), t, dt); ++steps) {
+    checker();
+    dense.do_step(system, end);
+  }
+  return steps;
 }
 
 /// Observes `outputs + 1` times, `dt` apart. No step passes both the last of them and `end`.
@@ -53,10 +52,7 @@ std::size_t observe_evenly(Dense& dense, const System& system, State& x,
   std::size_t steps = 0;
   for (std::size_t i = 1; i <= outputs; ++i) {
     const auto t = nth_time(start, dt, i);
-    for (; precedes(dense.current_time(), t, dt); ++steps) {
-      checker();
-      dense.do_step(system, end);
-    }
+    steps += step_past(dense, system, t, end, dt, checker);
     if (!std::is_same_v<Observer, odeint::null_observer> || i == outputs) dense.calc_state(t, x);
     observer(x, t);
     checker.reset();
@@ -74,9 +70,10 @@ std::size_t dense_const(Dense& dense, const System& system, State& x,
   std::size_t outputs = 0;
   if (precedes(start, end, dt)) {
     const real &a = without_unit(start), &b = without_unit(end);
+    const auto size = magnitude<real>(without_unit(dt));
     const real slack =
         4 * std::numeric_limits<real>::epsilon() * (magnitude<real>(a) + magnitude<real>(b));
-    const real count = (magnitude<real>(real(b - a)) + slack) / magnitude<real>(without_unit(dt));
+    const real count = (magnitude<real>(real(b - a)) + (std::min)(slack, real(size / 2))) / size;
     outputs = static_cast<std::size_t>((std::min)(count, real(1e18F)));
   }
   return observe_evenly(dense, system, x, start, end, dt, outputs, observer, checker);
@@ -87,6 +84,29 @@ Time dense_n_steps(Dense& dense, const System& system, State& x, const Time& sta
                    std::size_t outputs, Observer& observer, Checker&& checker) {
   observe_evenly(dense, system, x, start, start, dt, outputs, observer, checker);
   return nth_time(start, dt, outputs);
+}
+
+template <class Dense, class System, class State, class Iterator, class Observer, class Checker>
+std::size_t dense_times(Dense& dense, const System& system, State& x, Iterator next, Iterator last,
+                        const typename Dense::time_type& dt, Observer& observer,
+                        Checker&& checker) {
+  using time = typename Dense::time_type;
+  if (next == last) return 0;
+  Iterator back = last;
+  const auto start = static_cast<time>(*next), end = static_cast<time>(*--back);
+  require_towards(start, end, dt);
+  dense.initialize(x, start, dt);
+  observer(x, start);
+  std::size_t steps = 0;
+  while (++next != last) {
+    const auto t = static_cast<time>(*next);
+    if (precedes(end, t, dt)) throw std::invalid_argument("gex: the times are out of order");
+    steps += step_past(dense, system, t, end, dt, checker);
+    dense.calc_state(t, x);
+    observer(x, t);
+    checker.reset();
+  }
+  return steps;
 }
 
 template <class Dense, class System, class State, class Observer>
@@ -141,6 +161,34 @@ std::size_t dense_adaptive(Dense& dense, const System& system, State& x,
                                  Observer observer) {                                              \
     return gex::detail::dense_adaptive(gex::detail::unwrap(s), system, x, start, end, dt,          \
                                        gex::detail::unwrap(observer));                             \
+  }                                                                                                \
+  template <__VA_ARGS__, class System, class State, class Iterator, class Time, class Observer,    \
+            class Checker>                                                                         \
+  std::size_t integrate_times(DENSE s, System system, STATE x, Iterator first, Iterator last,      \
+                              Time dt, Observer observer, Checker checker) {                       \
+    return gex::detail::dense_times(gex::detail::unwrap(s), system, x, first, last, dt,            \
+                                    gex::detail::unwrap(observer), gex::detail::unwrap(checker));  \
+  }                                                                                                \
+  template <__VA_ARGS__, class System, class State, class Iterator, class Time, class Observer>    \
+  std::size_t integrate_times(DENSE s, System system, STATE x, Iterator first, Iterator last,      \
+                              Time dt, Observer observer) {                                        \
+    return gex::detail::dense_times(gex::detail::unwrap(s), system, x, first, last, dt,            \
+                                    gex::detail::unwrap(observer), gex::detail::no_checker());     \
+  }                                                                                                \
+  template <__VA_ARGS__, class System, class State, class Range, class Time, class Observer,       \
+            class Checker>                                                                         \
+  std::size_t integrate_times(DENSE s, System system, STATE x, const Range& times, Time dt,        \
+                              Observer observer, Checker checker) {                                \
+    return gex::detail::dense_times(gex::detail::unwrap(s), system, x, boost::begin(times),        \
+                                    boost::end(times), dt, gex::detail::unwrap(observer),          \
+                                    gex::detail::unwrap(checker));                                 \
+  }                                                                                                \
+  template <__VA_ARGS__, class System, class State, class Range, class Time, class Observer>       \
+  std::size_t integrate_times(DENSE s, System system, STATE x, const Range& times, Time dt,        \
+                              Observer observer) {                                                 \
+    return gex::detail::dense_times(gex::detail::unwrap(s), system, x, boost::begin(times),        \
+                                    boost::end(times), dt, gex::detail::unwrap(observer),          \
+                                    gex::detail::no_checker());                                    \
   }
 // NOLINTEND(bugprone-macro-parentheses)
 

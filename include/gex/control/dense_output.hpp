@@ -21,7 +21,7 @@ struct dense_access;
 /// returns it. It takes the steps of `controlled`, and works out states inside one only when asked.
 ///
 /// For that it keeps a copy of the system and calls it from `calc_state`. What the system refers to
-/// must still exist then, and two threads may not call `calc_state` at once.
+/// must still exist then and be unchanged, and two threads may not call `calc_state` at once.
 template <class Stepper>
 class dense_output {
   using interior_type = detail::step_interior<Stepper>;
@@ -63,7 +63,7 @@ public:
     return {run_.before, run_.now};
   }
 
-  /// The same, but the step stops at `t_end` if it gets that far.
+  /// The same, but the step stops at `t_end` if it gets that far. `t_end` must not lie behind.
   template <class System>
   std::pair<time_type, time_type> do_step(System system, const time_type& t_end) {
     run_.step(std::move(system), t_end);
@@ -89,6 +89,9 @@ public:
 
   /// The counts so far.
   const step_statistics& statistics() const { return run_.control.statistics; }
+
+  /// Forgets the earlier steps. `initialize` does that too.
+  void reset() { run_.control.reset(); }
 
   /// Sizes the scratch ahead of the first step.
   template <class State>

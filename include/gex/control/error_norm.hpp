@@ -65,10 +65,11 @@ public:
   /// The tolerance that matters most for components of size 1.
   const value& tightest() const { return tightest_; }
 
-  /// Throws unless these tolerances suit the state.
+  /// Throws unless these tolerances suit the state. With `local`, only on the processes whose part
+  /// of it they do not suit.
   template <class Time>
-  BOOST_FORCEINLINE void check(const view& x, const Time& t) const {
-    if (each_ || below_rounding_) check_components(x, t);
+  BOOST_FORCEINLINE void check(const view& x, const Time& t, bool local) const {
+    if (each_ || below_rounding_) check_components(x, t, local);
   }
 
   /// The size of an error `e` on the way from `x` to `y`. It was summed with weights that amplify
@@ -99,10 +100,10 @@ private:
     value absolute, relative;
   };
 
-  static value epsilon() { return std::numeric_limits<value>::epsilon(); }
+  static value epsilon() { return state_epsilon<Space>(); }
 
   template <class Time>
-  BOOST_NOINLINE void check_components(const view& x, const Time& t) const {
+  BOOST_NOINLINE void check_components(const view& x, const Time& t, bool local) const {
     std::size_t count = 0, unreachable = 0;
     auto look = [&](const auto& number) {
       const bound& b = each_ && count < each_->size() ? (*each_)[count] : all_;
@@ -115,8 +116,9 @@ private:
     if (each_ && count != each_->size())
       throw std::invalid_argument("gex: there are " + std::to_string(each_->size()) +
                                   " tolerances for " + std::to_string(count) + " components");
-    unreachable = Space::global_max(x, unreachable);
-    if (unreachable > 0) throw_control_error(t, "the tolerance is unreachable, as it is below the rounding of "
+    if (!local) unreachable = Space::global_max(x, unreachable);
+    if (unreachable > 0)
+      throw_control_error(t, "the tolerance is unreachable, as it is below the rounding of "
                              "component " +
                                  std::to_string(unreachable - 1) +
                                  "; raise it, or use a number type with more digits");

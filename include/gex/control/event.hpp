@@ -7,6 +7,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <functional>
+#include <type_traits>
 #include <utility>
 #include <vector>
 
@@ -32,6 +33,15 @@ struct event {
   event(std::function<Value(const State&, Time)> function, crossing way = crossing::either,
         on_event then = on_event::record, std::function<void(State&, Time)> handler = nullptr)
       : g(std::move(function)), direction(way), action(then), callback(std::move(handler)) {}
+
+  /// \cond
+  template <class G, class = std::enable_if_t<
+                         std::is_same_v<std::invoke_result_t<G&, const State&, Time>, bool>>>
+  event(G /*function*/, crossing = {}, on_event = {}, std::function<void(State&, Time)> = {}) {
+    static_assert(sizeof(G) == 0, "gex: an event's function must return a number that changes "
+                                  "sign, such as x[0], and no condition, such as x[0] < 0");
+  }
+  /// \endcond
 
   std::function<Value(const State&, Time)> g; ///< Should be continuous.
   crossing direction;                         ///< Which zeros count.

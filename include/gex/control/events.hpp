@@ -7,44 +7,13 @@
 #include <gex/control/dense_drivers.hpp>
 #include <gex/control/event.hpp>
 #include <gex/control/event_finder.hpp>
+#include <gex/control/pile_up_guard.hpp>
 
-#include <cmath>
-#include <optional>
 #include <string>
 #include <vector>
 
 namespace gex {
 namespace detail {
-
-/// Notices when the callbacks of an event pile up, as those of a ball that bounces to rest.
-template <class Real>
-class accumulation_guard {
-public:
-  /// Returns the time since the last call, if there was one.
-  std::optional<Real> note(const Real& t, std::size_t index) {
-    using std::sqrt;
-    const std::optional<Real> before = std::exchange(last_, t);
-    if (!before) return std::nullopt;
-    const Real epsilon = std::numeric_limits<Real>::epsilon();
-    const auto gap = magnitude<Real>(Real(t - *before));
-    shrinking_ = gap < gap_ ? shrinking_ + 1 : 0;
-    const Real next = shrinking_ > 0 ? Real(gap * gap / gap_) : gap;
-    gap_ = gap;
-    if (shrinking_ == 0) longest_ = gap;
-    // A height goes as the square of a flight, so it drowns in rounding long before the time does.
-    if (gap <= 256 * epsilon * magnitude<Real>(t) ||
-        (shrinking_ >= 3 && next <= 32 * sqrt(epsilon) * longest_))
-      throw_control_error(t,
-                          "event " + std::to_string(index) +
-                              " fires ever faster; stop the run or change the model before that");
-    return gap;
-  }
-
-private:
-  std::optional<Real> last_;
-  Real gap_{0}, longest_{0};
-  int shrinking_ = 0;
-};
 
 /// Steps, records the events, and acts on them.
 template <class Stepper>
@@ -64,50 +33,67 @@ public:
         throw std::invalid_argument("gex: event " + std::to_string(i) + " has no function");
   }
 
-  template <class System>
-  void step(const System& system, const time& end) {
-    dense_.do_step(system, end);
-    ++log.steps;
-    const auto& zeros = finder_.find();
-    for (auto z = zeros.begin(); z != zeros.end(); ++z) {
-      if (events_[z->index].callback || events_[z->index].action == on_event::stop)
-        return interrupt(z, zeros.end());
-      log.events.push_back(
-          {z->index, z->direction, with_unit<time>(z->time), finder_.state_at(z->time)});
+  template <class System, class Observer>
+  void run(const System& system, const time& end, Observer& observer) {
+    const time dt = dense_.current_time_step();
+    auto& core = dense_access::interior(dense_).control.core();
+    const auto observe = [&] { observer(dense_.current_state(), dense_.current_time()); };
+    core.guarded(observe);
+    while (!log.stopped && precedes(dense_.current_time(), end, dt)) {
+      dense_.do_step(system, end);
+      ++log.steps;
+      handle_zeros();
+      core.guarded(observe);
     }
+    log.time = dense_.current_time();
+    core.idle(log.time); // Another process may have failed after its last step.
   }
 
   event_log<state, time> log;
 
 private:
-  /// Ends the step at the first of these zeros. Those that coincide with it take place too.
-  template <class Zero>
-  void interrupt(Zero first, Zero end) {
+  void handle_zeros() {
+    const auto& zeros = finder_.find();
+    for (auto z = zeros.begin(); z != zeros.end(); ++z) {
+      if (events_[z->index].callback || events_[z->index].action == on_event::stop)
+        return interrupt(zeros, z);
+      log.events.push_back(
+          {z->index, z->direction, with_unit<time>(z->time), finder_.state_at(z->time)});
+    }
+  }
+
+  /// Ends the step at the zero `first`. Those that coincide with it take place too.
+  template <class Zeros, class Zero>
+  void interrupt(const Zeros& zeros, Zero first) {
     Zero last = first;
-    while (last + 1 != end &&
+    while (last + 1 != zeros.end() &&
            magnitude<real>(real(last[1].time - first->time)) <= finder_.resolution())
       ++last;
     const auto t = with_unit<time>(last->time);
     state x = finder_.state_at(last->time);
     real dt = without_unit(dense_.current_time()) - without_unit(dense_.previous_time());
+    for (Zero z = first; z != last + 1; ++z) { // Before a callback can change the system.
+      if (!events_[z->index].callback) continue;
+      const auto blur = [&](const real& gap) { return finder_.blur(z->index, z->time, gap); };
+      // The next step must be able to resolve a gap like the last one.
+      if (const auto gap = guards_[z->index].note(last->time, z->index, blur))
+        if (magnitude<real>(dt) > 2 * *gap) dt = (dt < 0 ? -*gap : *gap) * 2;
+    }
     for (Zero z = first; z != last + 1; ++z) {
       const auto& e = events_[z->index];
       log.events.push_back({z->index, z->direction, t, x});
       log.stopped = log.stopped || e.action == on_event::stop;
-      finder_.ignore_start(z->index);
       if (!e.callback) continue;
-      // The next step must be able to resolve a gap like the last one.
-      if (const auto gap = guards_[z->index].note(last->time, z->index))
-        if (magnitude<real>(dt) > 2 * *gap) dt = (dt < 0 ? -*gap : *gap) * 2;
-      e.callback(x, t);
+      dense_access::interior(dense_).control.core().guarded([&] { e.callback(x, t); });
     }
+    for (Zero z = zeros.begin(); z != last + 1; ++z) finder_.ignore_start(z->index);
     dense_.initialize(x, t, with_unit<time>(dt));
   }
 
   dense_output<Stepper>& dense_;
   const std::vector<typename finder_type::event_type>& events_;
   finder_type finder_;
-  std::vector<accumulation_guard<real>> guards_;
+  std::vector<pile_up_guard<real>> guards_;
 };
 
 /// The types of a dense stepper that may be wrapped in `std::ref`.
@@ -143,17 +129,10 @@ typename detail::event_types<Dense>::log integrate_with_events(
   static_assert(detail::is_dense_output<detail::bare<decltype(dense)>>,
                 "gex: events need dense output; pass odeint::make_dense_output(atol, rtol, "
                 "stepper) with a generalized_extrapolation");
-  detail::require_span(t_start, t_end, dt);
-  if (detail::precedes(t_end, t_start, dt))
-    throw std::invalid_argument("gex: dt points away from t_end");
+  detail::require_towards(t_start, t_end, dt);
   detail::event_run run(dense, events);
   dense.initialize(x, t_start, dt);
-  detail::unwrap(observer)(dense.current_state(), t_start);
-  while (!run.log.stopped && detail::precedes(dense.current_time(), t_end, dt)) {
-    run.step(system, t_end);
-    detail::unwrap(observer)(dense.current_state(), dense.current_time());
-  }
-  run.log.time = dense.current_time();
+  run.run(system, t_end, detail::unwrap(observer));
   dense.calc_state(run.log.time, x);
   return std::move(run.log);
 }

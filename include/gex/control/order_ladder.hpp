@@ -11,7 +11,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <limits>
 #include <memory>
 #include <vector>
 
@@ -22,14 +21,22 @@ template <class Plan, class Value, unsigned MaxOrder>
 class order_ladder {
 public:
   /// Starts at about the order that suits the tolerance, and leaves out those whose weights would
-  /// lift rounding above it.
-  order_ladder(std::size_t delay, const Value& tolerance) : plans_(plans_for(delay)) {
-    const Value allowed = tolerance / std::numeric_limits<Value>::epsilon();
+  /// lift the state's rounding `epsilon` above it.
+  order_ladder(std::size_t delay, const Value& tolerance, const Value& epsilon)
+      : plans_(plans_for(delay)) {
+    const Value allowed = tolerance / epsilon;
     while (top_ + 1 < plans_->size() &&
            (top_ < 3 || (*plans_)[top_ + 1].table->amplification <= allowed))
       ++top_;
     const double digits = -std::log10((std::max)(static_cast<double>(tolerance), 1e-300));
-    last_ = rung_ = (std::min)(top_, static_cast<std::size_t>(1 + (std::max)(digits, 0.0) / 2));
+    first_ = (std::min)(top_, static_cast<std::size_t>(1 + (std::max)(digits, 0.0) / 2));
+    last_ = rung_ = first_;
+  }
+
+  /// Goes back to the order of the start.
+  void rewind() {
+    rung_ = first_;
+    gain_down_ = gain_up_ = 0;
   }
 
   const Plan& plan() const { return (*plans_)[rung_]; }
@@ -95,7 +102,7 @@ private:
 
   std::shared_ptr<const std::vector<Plan>> plans_;
   std::shared_ptr<const std::vector<double>> log_costs_;
-  std::size_t rung_ = 0, last_ = 0, top_ = 0;
+  std::size_t first_ = 0, rung_ = 0, last_ = 0, top_ = 0;
   double gain_down_ = 0, gain_up_ = 0; // Running means, in the logarithm of the speed.
 };
 

@@ -50,7 +50,7 @@ public:
         max_dt_(magnitude<real_time>(without_unit(max_dt))) {
     if (!(max_dt_ >= 0)) throw std::invalid_argument("gex: the maximum step is NaN");
     stepper_access::plan(stepper).table->require_estimate();
-    if constexpr (is_variable) ladder_.emplace(stepper.delay(), norm.tightest());
+    if constexpr (is_variable) build_ladder();
   }
 
   core_type& core() { return stepper_access::core(stepper); }
@@ -73,19 +73,22 @@ public:
 
   /// Forgets the steps so far, but not their counts.
   void reset() {
-    filter_ = {};
-    last_ = {};
+    forget_sizes();
+    failures_left_ = 0;
+    if constexpr (is_variable) ladder_->rewind();
   }
 
   /// Returns whether the step stands. If so `out` and `t` are at its end. `dt` is what to try next.
   template <class System, class In, class Deriv, class Out>
   bool attempt(System& system, const In& in, const Deriv& dxdt, time& t, Out& out, time& dt) {
-    if constexpr (stepper_access::accepts<Stepper, System>()) {
+    if constexpr (!suits_state<typename space::state_type, In>()) {
+      return false;
+    } else if constexpr (stepper_access::accepts<Stepper, System>()) {
       follow_delay();
       const real_time now = without_unit(t);
       const auto& x = core().template open<System>(plan(), in, t, dt, [&](const auto& start) {
         detail::require_same_front<space>(detail::unwrap(in), detail::unwrap(out));
-        norm.check(start, t);
+        norm.check(start, t, core_type::is_collective);
         check_progress(now, without_unit(dt));
       });
       const real_time wanted = limited(without_unit(dt));
@@ -136,9 +139,16 @@ private:
     unsigned rejections = 0; ///< In a row.
   };
 
+  void forget_sizes() {
+    filter_ = {};
+    last_ = {};
+  }
+
+  void build_ladder() { ladder_.emplace(stepper.delay(), norm.tightest(), state_epsilon<space>()); }
+
   void follow_delay() {
     if constexpr (is_variable)
-      if (plan().delay != stepper.delay()) ladder_.emplace(stepper.delay(), norm.tightest());
+      if (plan().delay != stepper.delay()) build_ladder();
   }
 
   static real_time size(const real_time& h) { return magnitude<real_time>(h); }
@@ -152,7 +162,9 @@ private:
 
   /// A sliver that a driver asks for is fine. One that the errors call for is the end.
   BOOST_FORCEINLINE void check_progress(const real_time& now, const real_time& dt) {
-    const real_time least = 4 * std::numeric_limits<real_time>::epsilon() * size(now);
+    using limits = std::numeric_limits<real_time>;
+    const real_time least = (std::max)(real_time(4 * limits::epsilon() * size(now)),
+                                       real_time((limits::min)() / limits::epsilon()));
     if (max_dt_ != 0 && max_dt_ <= least)
       throw_control_error(now, "step underflow, as the maximum step is lost in the rounding of t");
     if (last_.shrinks && continues(now) && size(dt) <= size(last_.suggestion) &&
@@ -175,7 +187,7 @@ private:
                                const real_time& wanted) {
     const plan_type& used = plan();
     const auto& table = *used.table;
-    if (!continues(without_unit(t))) reset();
+    if (!continues(without_unit(t))) forget_sizes();
     if (!succeeds(system, x, dxdt, t, with_unit<time>(h)))
       return reject(h, wanted, filter_.after_rejection(std::log(0.25)));
 

@@ -6,6 +6,7 @@
 
 #include <gex/control/interpolant.hpp>
 #include <gex/control/kept_system.hpp>
+#include <gex/control/span.hpp>
 #include <gex/control/step_control.hpp>
 #include <gex/detail/scratch.hpp>
 
@@ -44,12 +45,18 @@ public:
     next_dt = dt;
     started = true;
     control.reset();
+    nodes_needed_ = 0;
+    last_output_ = 0;
   }
 
   /// Takes one accepted step. It goes no further than `end`, if there is one.
   template <class System>
   void step(System given, const std::optional<time>& end) {
     if (!started) throw std::logic_error("gex: call initialize before do_step");
+    if (end)
+      require_towards(now, *end, next_dt);
+    else
+      require_direction(next_dt);
     System& system = system_.keep(std::move(given));
     time t = now, dt = next_dt;
     for (bool stands = false; !stands;) {
@@ -77,12 +84,16 @@ public:
     const real_time spacing = size(real_time(when - std::exchange(last_output_, when)));
     if (t == now) return current;
     if (t == before) return previous;
-    const real_time slack = // Odeint's drivers compare times to within 1 epsilon.
-        4 * std::numeric_limits<real_time>::epsilon() * (1 + size(without_unit(now)));
     const real_time ahead = size(real_time(when - without_unit(now)));
     const real_time behind = size(real_time(when - without_unit(before)));
     if (!(ahead <= size(h) && behind <= size(h))) {
-      if (ahead <= slack || behind <= slack) return ahead < behind ? current : previous;
+      const real_time beyond = (std::min)(ahead, behind);
+      const real_time slack = 4 * std::numeric_limits<real_time>::epsilon();
+      if (beyond <= slack * size(without_unit(now))) return ahead < behind ? current : previous;
+      // Odeint's iterators compare times to within an absolute epsilon.
+      if (h != 0 && beyond <= slack &&
+          8 * beyond <= (std::max)(size(h), size(without_unit(next_dt))))
+        return by_step(real_time(when - without_unit(before)));
       throw std::invalid_argument("gex: t = " + to_text(t) + " is outside the last step, from " +
                                   to_text(before) + " to " + to_text(now));
     }

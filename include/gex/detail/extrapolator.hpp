@@ -50,6 +50,9 @@ public:
   using value_type = typename composition_type::value_type;
   using time_type = typename composition_type::time_type;
 
+  /// Whether other processes take each step together with this one.
+  static constexpr bool is_collective = has<collective_member, engine_type>;
+
   static_assert(covers_precision<state_type, value_type>(),
                 "gex: the state has more digits than the base's Value, which would cap the "
                 "accuracy; name the number type as Value, as in position_verlet<C, C, float128>");
@@ -72,27 +75,31 @@ public:
     return x;
   }
 
-  /// Starts a step: checks its arguments, binds the state and runs `check` on it. Where other
-  /// processes wait for this one, they are told of an exception.
+  /// Starts a step: checks its arguments, binds the state and runs `check` on it.
   template <class System, class In, class Check>
   BOOST_FORCEINLINE view_type open(const plan_type& plan, const In& in, const time_type& t,
                                    const time_type& dt, const Check& check) {
-    const auto checked = [&]() -> view_type {
+    return guarded([&]() -> view_type {
       require_finite_time(t, dt);
       if constexpr (composition_type::template forward_only<System>) require_forward(plan, dt);
       view_type x = bind(in);
       check(x);
       return x;
-    };
-    if constexpr (has<collective_member, engine_type>)
-      return engine_type::guard(executor_, checked);
+    });
+  }
+
+  /// Returns `f()`. If it throws, so does the next step or `idle` of all other processes.
+  template <class F>
+  BOOST_FORCEINLINE decltype(auto) guarded(const F& f) {
+    if constexpr (is_collective)
+      return engine_type::guard(executor_, f);
     else
-      return checked();
+      return f();
   }
 
   /// Takes the place of `propose` in a step of length zero.
   void idle([[maybe_unused]] const time_type& t) {
-    if constexpr (has<collective_member, engine_type>) engine_type::idle(executor_, t);
+    if constexpr (is_collective) engine_type::idle(executor_, t);
   }
 
   /// next = x + sum of b_i (composition_i(x) - x). Returns whether it is finite.

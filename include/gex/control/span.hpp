@@ -1,0 +1,43 @@
+// Copyright 2026 The gex developers. Distributed under the Boost Software License, Version 1.0.
+// (See LICENSE or https://www.boost.org/LICENSE_1_0.txt)
+
+#ifndef GEX_CONTROL_SPAN_HPP
+#define GEX_CONTROL_SPAN_HPP
+
+#include <gex/detail/step_forms.hpp>
+
+#include <stdexcept>
+
+// The times of a run, whose direction is the sign of dt.
+
+namespace gex::detail {
+
+/// Whether `a` comes before `b`.
+template <class Time>
+bool precedes(const Time& a, const Time& b, const Time& dt) {
+  return without_unit(dt) < 0 ? b < a : a < b;
+}
+
+template <class Time>
+void require_direction(const Time& dt) {
+  if (without_unit(dt) == 0)
+    throw std::invalid_argument("gex: dt must not be zero; its sign is the direction");
+}
+
+template <class Time>
+void require_span(const Time& start, const Time& end, const Time& dt) {
+  require_finite_time(start, dt);
+  require_finite_time(end, dt);
+  if (start != end) require_direction(dt);
+}
+
+/// The same, and `end` must not lie behind.
+template <class Time>
+void require_towards(const Time& start, const Time& end, const Time& dt) {
+  require_span(start, end, dt);
+  if (precedes(end, start, dt)) throw std::invalid_argument("gex: dt points away from t_end");
+}
+
+} // namespace gex::detail
+
+#endif

@@ -49,7 +49,8 @@ BOOST_AUTO_TEST_CASE(every_rank_has_the_sequential_bits_after_one_exchange_a_ste
   };
   check_bits<gex::gragg_midpoint<vec>, mpe<8>>(decay, problems::cluster(9000).q, 2);
   using digits = boost::multiprecision::cpp_bin_float_50;
-  check_bits<gex::gragg_midpoint<std::vector<digits>, digits>, mpe<6>>(decay, std::vector<digits>{1, 2}, 1);
+  check_bits<gex::gragg_midpoint<std::vector<digits>, digits>, mpe<6>>(
+      decay, std::vector<digits>{1, 2}, 1);
 }
 
 BOOST_AUTO_TEST_CASE(the_work_is_shared) {
@@ -73,7 +74,8 @@ BOOST_AUTO_TEST_CASE(step_control_and_events_take_the_sequential_decisions) {
     BOOST_TEST(std::abs(log.events.at(1).time - 2 * std::acos(-1.0)) < 1e-9);
     return std::tuple(x, accepted, rejected, evaluations);
   };
-  BOOST_TEST((run(spread<verlet, mpe<16>>()) == run(gex::generalized_extrapolation<verlet, mpe<16>>())));
+  BOOST_TEST(
+      (run(spread<verlet, mpe<16>>()) == run(gex::generalized_extrapolation<verlet, mpe<16>>())));
 }
 
 BOOST_AUTO_TEST_CASE(the_users_messages_and_other_ranks_are_left_alone) {
@@ -81,7 +83,8 @@ BOOST_AUTO_TEST_CASE(the_users_messages_and_other_ranks_are_left_alone) {
   int token = 0;
   mpi::request waiting = half.irecv(mpi::any_source, mpi::any_tag, token);
   const problems::kepler<> kepler{0.1 * (world.rank() % 2)};
-  const auto x = integrated(spread<verlet, mpe<16>>(gex::mpi_ranks(half)), kepler, kepler.start(), 0, 1, 5);
+  const auto x =
+      integrated(spread<verlet, mpe<16>>(gex::mpi_ranks(half)), kepler, kepler.start(), 0, 1, 5);
   BOOST_TEST(kepler.error(x, 1) < 1e-13);
   half.send(half.rank(), 0, 42);
   waiting.wait();

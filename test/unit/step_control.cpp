@@ -54,7 +54,8 @@ BOOST_AUTO_TEST_CASE(the_error_follows_the_tolerance_on_an_eccentric_orbit) {
     BOOST_TEST_CONTEXT(typeid(method).name()) {
       const verlet<gex::method_table> s(decltype(method)::table());
       for (const double tolerance : {1e-5, 1e-8, 1e-11})
-        BOOST_TEST(kepler.error(solved(s, tolerance, kepler, kepler.start(), 10), 10) < 1000 * tolerance);
+        BOOST_TEST(kepler.error(solved(s, tolerance, kepler, kepler.start(), 10), 10) <
+                   1000 * tolerance);
     }
   });
 }

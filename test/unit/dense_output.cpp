@@ -12,10 +12,11 @@ namespace {
 
 const problems::kepler<> kepler{0.6};
 
-/// Asks for `outputs` states in each step. They may be off by the tolerance more than its ends are.
+/// Asks for `outputs` states in each step, which must be within the tolerance. With `end_may_miss`,
+/// for a run where a step's own error exceeds its estimate, they may be off by that much more.
 template <class Stepper, class System, class State, class Error>
 gex::step_statistics run(const Stepper& stepper, double tolerance, const System& system, State x,
-                         int outputs, const Error& error) {
+                         int outputs, const Error& error, bool end_may_miss = false) {
   auto dense = odeint::make_dense_output(tolerance, tolerance, stepper);
   auto plain = odeint::make_controlled(tolerance, tolerance, stepper);
   State y = x;
@@ -26,7 +27,7 @@ gex::step_statistics run(const Stepper& stepper, double tolerance, const System&
     while (plain.try_step(system, y, t, dt) == odeint::fail) {
     }
     BOOST_REQUIRE((to == t && dense.current_state() == y));
-    const double at_end = error(y, to, dense.previous_state(), from);
+    const double at_end = end_may_miss ? error(y, to, dense.previous_state(), from) : 0;
     for (int i = 1; i <= outputs; ++i) {
       const double when = from + (to - from) * i / (outputs + 1);
       dense.calc_state(when, x);
@@ -59,9 +60,10 @@ BOOST_AUTO_TEST_CASE(outputs_are_accurate_and_leave_the_steps_alone) {
 }
 
 BOOST_AUTO_TEST_CASE(many_outputs_cost_a_few_steps) {
-  const auto cost = [](const auto& stepper, const auto& system, const auto& x, const auto& error) {
+  const auto cost = [](const auto& stepper, const auto& system, const auto& x, const auto& error,
+                       bool end_may_miss = false) {
     const auto with = [&](int n) {
-      return double(run(stepper, 1e-10, system, x, n, error).evaluations);
+      return double(run(stepper, 1e-10, system, x, n, error, end_may_miss).evaluations);
     };
     BOOST_TEST(with(1) <= 2 * with(0));
     return with(100) / with(0);
@@ -75,7 +77,7 @@ BOOST_AUTO_TEST_CASE(many_outputs_cost_a_few_steps) {
   const auto lv_error = [](const coor& x, double t, const coor& start, double from) {
     return lv::relative_error(x, lv::exact(t - from, {start[0], start[1]}));
   };
-  BOOST_TEST(cost(gragg<coor>(), lv::rhs, coor{1, 1}, lv_error) < 10);
+  BOOST_TEST(cost(gragg<coor>(), lv::rhs, coor{1, 1}, lv_error, /*end_may_miss=*/true) < 10);
   BOOST_TEST(cost(gex::generalized_extrapolation<gex::strang_splitting<coor>, mpe<10>>(),
                   lv::flows(), coor{1, 1}, lv_error) < 16);
 }

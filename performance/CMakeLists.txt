@@ -17,10 +17,22 @@ endif()
 find_package(GSL QUIET)
 find_library(GEX_FFTW fftw3)
 find_library(GEX_CVODE sundials_cvode)
-if(GSL_FOUND AND GEX_FFTW AND GEX_CVODE)
+find_file(GEX_DESOLVE deSolve.so
+  PATHS /usr/lib/R /usr/lib64/R /usr/local/lib/R
+  PATH_SUFFIXES site-library/deSolve/libs library/deSolve/libs
+  DOC "The library of R's package deSolve, which has RADAU5, LSODA, LSODES and VODE")
+if(GSL_FOUND AND GEX_FFTW AND GEX_CVODE AND GEX_DESOLVE)
   file(GLOB sources CONFIGURE_DEPENDS benchmark/*.cpp)
   add_executable(benchmark ${sources})
-  target_link_libraries(benchmark PRIVATE gex::eigen GSL::gsl ${GEX_FFTW} ${GEX_CVODE} gex_quadmath)
+  target_link_libraries(benchmark PRIVATE gex::eigen GSL::gsl ${GEX_FFTW} ${GEX_CVODE} gex_quadmath
+    ${CMAKE_DL_LIBS})
+  target_compile_definitions(benchmark PRIVATE GEX_DESOLVE="${GEX_DESOLVE}")
+  # deSolve must find the routines of desolve_messages.cpp before its own.
+  set_target_properties(benchmark PROPERTIES ENABLE_EXPORTS ON)
   target_precompile_headers(benchmark PRIVATE <boost/numeric/odeint.hpp>
     <xsimd/xsimd.hpp>)
+else()
+  message(WARNING "The benchmark is left out. It needs GSL, FFTW, CVODE and deSolve.so, which Debian "
+    "has in libgsl-dev, libfftw3-dev, libsundials-dev and r-cran-desolve. "
+    "Set GEX_DESOLVE to the path of a deSolve.so that is elsewhere.")
 endif()

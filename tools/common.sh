@@ -9,7 +9,7 @@ mpi_packages=(libboost-mpi-dev libopenmpi-dev openmpi-bin)
 test_packages=("${build_packages[@]}" "${mpi_packages[@]}" git libboost-test-dev libgsl-dev
   libmpfr-dev)
 plot_packages=(gnuplot-nox fonts-dejavu-core)
-peer_packages=(libgsl-dev libfftw3-dev libsundials-dev)
+peer_packages=(libgsl-dev libfftw3-dev libsundials-dev r-cran-desolve)
 
 # Installs those of the given Debian packages that are missing. Without apt, it lists them all.
 need_packages() {

@@ -10,7 +10,9 @@ namespace cases {
 
 void ordinary();
 void stiff();
-void brusselator();
+void stiff_bands();
+void stiff_planar();
+void stiff_arrays();
 void kepler();
 void solar_system();
 void disc();

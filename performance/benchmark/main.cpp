@@ -14,7 +14,9 @@ int main(int argc, char** argv) try {
   const std::vector<std::pair<std::string, void (*)()>> all{
       {"ordinary", cases::ordinary},
       {"stiff", cases::stiff},
-      {"brusselator", cases::brusselator},
+      {"stiff_bands", cases::stiff_bands},
+      {"stiff_planar", cases::stiff_planar},
+      {"stiff_arrays", cases::stiff_arrays},
       {"kepler", cases::kepler},
       {"solar_system", cases::solar_system},
       {"disc", cases::disc},

@@ -1,122 +1,221 @@
 // Copyright 2026 The gex developers. Distributed under the Boost Software License, Version 1.0.
 // (See LICENSE or https://www.boost.org/LICENSE_1_0.txt)
 
-// Five problems of the Test Set for IVP Solvers. All solvers get the same function and Jacobian.
+// The stiff corpus, against optimized builds of the classic codes. All solvers call the same
+// `std::function`, and form their Jacobians by differences.
 
 #include "benchmark/stiff.hpp"
 #include "benchmark/cases.hpp"
 #include "harness/cvode.hpp"
-#include "harness/report.hpp"
-#include "harness/rodas5.hpp"
+#include "harness/stiff_peers.hpp"
+#include "harness/stiff_report.hpp"
+#include "problems/stiff_corpus.hpp"
 
-#include <boost/numeric/odeint.hpp>
-#include <gsl/gsl_errno.h>
-#include <gsl/gsl_odeiv2.h>
+#include <cstdlib>
 
 namespace {
 
 using namespace harness;
-using cases::first_stiff_step, cases::stiff_solver;
-namespace odeint = boost::numeric::odeint;
+using models = std::vector<stiff_model>;
 
-template <class Problem>
-solver by_rosenbrock4() {
-  return stiff_solver<Problem>("rosenbrock4", [](double absolute, double relative) {
-    using stepper = odeint::rosenbrock4<double>;
-    stepper::state_type x(Problem::start.size());
-    std::copy(Problem::start.begin(), Problem::start.end(), x.begin());
-    const auto jacobian = [](const auto& y, stepper::matrix_type& j, double /*t*/, auto& dfdt) {
-      j.clear(), dfdt.clear();
-      Problem::jacobian(y, j);
-    };
-    odeint::integrate_adaptive(odeint::rosenbrock4_controller<stepper>(absolute, relative),
-                               std::make_pair(Problem(), jacobian), x, 0.0, Problem::t_end,
-                               first_stiff_step, [steps = 0](const auto&, double) mutable {
-                                 if (++steps > 1000000) throw std::runtime_error("too many steps");
-                               });
-    return x;
-  });
+std::string restriction() {
+  const char* const only = std::getenv("GEX_STIFF_ONLY");
+  return only != nullptr ? only : "";
 }
 
-template <class Problem>
-solver by_cvode() {
-  const auto jacobian = [](const double* x, SUNMatrix j) {
-    auto entry = [j](int row, int column) -> double& { return SM_ELEMENT_D(j, row, column); };
-    Problem::jacobian(x, entry);
-  };
-  const auto peer = std::make_shared<cvode<Problem>>(
-      Problem(), jacobian, std::vector(Problem::start.begin(), Problem::start.end()), 0);
-  return stiff_solver<Problem>("CVODE", [peer](double absolute, double relative) {
-    return peer->integrate(absolute, relative, Problem::t_end);
-  });
+bool is_one_problem() {
+  return !restriction().empty() && restriction() != "tuned";
 }
 
-template <class Problem>
-solver by_gsl(const char* name, const gsl_odeiv2_step_type* method) {
-  static constexpr std::size_t n = Problem::start.size();
-  const auto function = [](double t, const double* x, double* dxdt, void*) {
-    return Problem()(x, dxdt, t), int{GSL_SUCCESS};
-  };
-  const auto jacobian = [](double, const double* x, double* j, double* dfdt, void*) {
-    std::fill_n(j, n * n, 0), std::fill_n(dfdt, n, 0);
-    auto entry = [j](int row, int column) -> double& { return j[row * n + column]; };
-    return Problem::jacobian(x, entry), int{GSL_SUCCESS};
-  };
-  return stiff_solver<Problem>(name, [=](double absolute, double relative) {
-    const gsl_odeiv2_system system{function, jacobian, n, nullptr};
-    const std::unique_ptr<gsl_odeiv2_driver, void (*)(gsl_odeiv2_driver*)> driver(
-        gsl_odeiv2_driver_alloc_y_new(&system, method, first_stiff_step, absolute, relative),
-        gsl_odeiv2_driver_free);
-    gsl_odeiv2_driver_set_nmax(driver.get(), 20000);
-    auto x = Problem::start;
-    if (double t = 0;
-        gsl_odeiv2_driver_apply(driver.get(), &t, Problem::t_end, x.data()) != GSL_SUCCESS)
-      throw std::runtime_error("GSL failed");
-    return x;
-  });
+models chosen_of(const models& all) {
+  const std::string only = restriction();
+  models chosen;
+  std::string names;
+  for (const stiff_model& model : all) {
+    if (only.empty() || (only == "tuned" ? model.is_tuned_on : only == model.name))
+      chosen.push_back(model);
+    names += ", " + model.name;
+  }
+  if (chosen.empty()) throw std::runtime_error("GEX_STIFF_ONLY must be one of: tuned" + names);
+  return chosen;
 }
 
-constexpr std::array targets{1e-3, 1e-6, 1e-10};
-constexpr std::array libraries{"rosenbrock4", "CVODE", "bsimp", "msbdf"};
-constexpr std::array racers{"sequential", "simd_lanes", "Rodas5"};
+std::string title_of(const stiff_model& model) {
+  return format("%s (%zu)%s", model.name.c_str(), model.start.size(),
+                model.is_tuned_on ? " †" : "");
+}
+
+struct reference {
+  trajectory states;
+  double evaluations = 0;
+};
+
+/// RADAU5 at a tight tolerance. It stops at each output, since its interpolant has fewer digits.
+reference reference_of(const stiff_model& model, const std::vector<double>& times) {
+  reference exact{trajectory(times.size() * model.start.size())};
+  stiff_model stopping = model;
+  stopping.f = [&](const double* x, double* dxdt, double t) {
+    ++exact.evaluations;
+    model.f(x, dxdt, t);
+  };
+  stopping.switches.insert(stopping.switches.end(), times.begin(), times.end());
+  std::sort(stopping.switches.begin(), stopping.switches.end());
+  by_radau5(stopping, 1e-14, times, recorder{exact.states.data()});
+  return exact;
+}
+
+struct column {
+  int outputs;
+  double error;
+  const char* title;
+};
+
+constexpr std::array<column, 4> columns{{{1, 1e-4, "End only, 1e-4"},
+                                         {1, 1e-8, "End only, 1e-8"},
+                                         {200, 1e-4, "200 outputs, 1e-4"},
+                                         {200, 1e-8, "200 outputs, 1e-8"}}};
+
+/// The results of a model in the four columns.
+std::vector<stiff_results> race_columns(const stiff_model& model,
+                                        const std::vector<stiff_solver>& ours,
+                                        const stiff_rules& rules) {
+  const std::vector<stiff_solver> peers{
+      {"RADAU5", by_radau5}, {"LSODA", by_lsoda}, {"VODE", by_vode}};
+  std::vector<stiff_results> results;
+  for (std::size_t c = 0; c < columns.size(); c += 2) {
+    const auto times = output_times(model.t_end, columns[c].outputs);
+    if (rules.prints_trials) std::cerr << "Outputs: " << columns[c].outputs << '\n';
+    const reference exact = reference_of(model, times);
+    const double doubt = model.error(
+        {exact.states.end() - static_cast<long>(model.start.size()), exact.states.end()});
+    if (doubt > 1e-9)
+      std::cerr << format("%s: the reference is %.1e from the listed end\n", model.name.c_str(),
+                          doubt);
+    const double most = 3 * exact.evaluations + 1e7 / static_cast<double>(model.start.size());
+    stiff_task task(model, times, exact.states, most);
+    stiff_race race(task, peers, ours, rules);
+    results.push_back(race.to(columns[c].error));
+    results.push_back(race.to(columns[c + 1].error));
+  }
+  return results;
+}
+
+void column_titles(section& out, const char* first, const char* rule) {
+  out.line("| %s | %s | %s | %s | %s |", first, columns[0].title, columns[1].title,
+           columns[2].title, columns[3].title);
+  out.text(rule);
+}
+
+/// By the executor and the column.
+using means = std::vector<std::array<mean_speed, columns.size()>>;
+
+void print_means(section& out, const char* half, const std::vector<stiff_solver>& ours,
+                 const means& speeds) {
+  for (std::size_t i = 0; i < ours.size(); ++i) {
+    std::string row = format("| %s | %s |", i == 0 ? half : "", ours[i].name.c_str());
+    for (const mean_speed& speed : speeds[i]) row += " " + speed.text() + " |";
+    out.text(row.c_str());
+  }
+}
+
+/// Writes the table of problems to NAME_problems.md, and that of the means to NAME.md. `ours` is
+/// `sequential`, `simd_lanes`, and perhaps `tbb_tasks`.
+void race_corpus(const std::string& name, const char* title, const models& all,
+                 const std::vector<stiff_solver>& ours, const stiff_rules& rules) {
+  desolve::library();
+  const models chosen = chosen_of(all);
+  means tuned(ours.size()), others(ours.size());
+  std::vector<std::string> notes;
+  section table(name + "_problems");
+  column_titles(table, "Problem (equations)", "|---|---|---|---|---|");
+  for (const stiff_model& model : chosen) {
+    const auto results = race_columns(model, ours, rules);
+    std::string row = "| " + title_of(model) + " |";
+    for (std::size_t c = 0; c < columns.size(); ++c) {
+      row += " " + cell_text(results[c]) + " |";
+      for (std::size_t i = 0; i < ours.size(); ++i)
+        (model.is_tuned_on ? tuned : others)[i][c].add(results[c], results[c].ours[i]);
+      for (const stiff_result& peer : results[c].peers)
+        if (!peer.is_reached() && peer.outcome != stiff_result::kind::too_slow)
+          notes.push_back(format("- %s %s on %s. %s.", peer.name.c_str(), outcome_text(peer),
+                                 model.name.c_str(), columns[c].title));
+    }
+    table.text(row.c_str());
+  }
+  if (!notes.empty()) table.text("");
+  for (const std::string& note : notes) table.text(note.c_str());
+  if (is_one_problem()) return;
+
+  std::cout << '\n';
+  section out(name);
+  column_titles(out, "Problems | Executor", "|---|---|--:|--:|--:|--:|");
+  const bool has_both_halves = restriction().empty();
+  if (has_both_halves) print_means(out, "Not tuned on", ours, others);
+  print_means(out, "Tuned on", ours, tuned);
+  for (std::size_t c = 0; has_both_halves && c < columns.size(); ++c)
+    summarize(name, format("%s, %s", title, columns[c].outputs > 1 ? "200 outputs" : "end only"),
+              columns[c].error,
+              {others[0][c].value(), ours.size() > 2 ? others[2][c].value() : 0,
+               others[1][c].value(), 0});
+}
+
+std::vector<stiff_solver> planar_peers(const stiff_model& model) {
+  std::vector<stiff_solver> peers{{"LSODES", by_lsodes}, {"CVODE, GMRES", by_matrix_free_cvode}};
+  // On a wide band a run of the band codes takes far longer than all the rest.
+  if (model.band <= 100)
+    peers.insert(peers.end(), {{"RADAU5", by_radau5}, {"LSODA", by_lsoda}, {"VODE", by_vode}});
+  return peers;
+}
+
+std::string planar_cells(const stiff_results& results, const stiff_result& own) {
+  if (!own.is_reached()) return format(" %s | | |", outcome_text(own));
+  return format(" %s | %.0f | %s |", milliseconds(own.seconds).c_str(), own.evaluations,
+                speed_text(results, own).c_str());
+}
 
 } // namespace
 
 void cases::stiff() {
-  auto entries = stiff_entries();
-  section out("stiff");
-  out.text("| Problem | Error | Best library, µs | `sequential` | `simd_lanes` | Rodas5 |");
-  out.text("|---|--:|---|--:|--:|--:|");
-  std::array<std::array<double, racers.size()>, targets.size()> logs{};
-  for_stiff_problems([&](auto problem) {
-    using type = decltype(problem);
-    std::vector<solver> all = entries[type::name];
-    all.insert(all.end(), {by_rosenbrock4<type>(), by_cvode<type>(),
-                           by_gsl<type>("bsimp", gsl_odeiv2_step_bsimp),
-                           by_gsl<type>("msbdf", gsl_odeiv2_step_msbdf),
-                           stiff_solver<type>("Rodas5", [](double absolute, double relative) {
-                             return rodas5<type>().integrate(absolute, relative, first_stiff_step);
-                           })});
-    course track(all, {}, {0});
-    for (std::size_t row = 0; row < targets.size(); ++row) {
-      auto times = track.seconds_to(targets[row], 0.6);
-      const char* best = *std::min_element(libraries.begin(), libraries.end(),
-                                           [&](auto a, auto b) { return times[a] < times[b]; });
-      std::string text = format("| %s | %.0e | %s, %.0f |", row == 0 ? type::name : "",
-                                targets[row], best, 1e6 * times[best]);
-      for (std::size_t i = 0; i < racers.size(); ++i) {
-        text += format(" %.2f |", times[best] / times[racers[i]]);
-        logs[row][i] +=
-            std::log(times[best] / times[racers[i]]) / static_cast<double>(entries.size());
-      }
-      out.text(text.c_str());
+  race_corpus("stiff", "Stiff, up to 50 equations", problems::small_stiff_models(),
+              {stiff_sequential(), stiff_lanes()}, {3, 3, true, is_one_problem()});
+}
+
+void cases::stiff_bands() {
+  race_corpus("stiff_bands", "Stiff bands", problems::banded_stiff_models(),
+              {stiff_sequential(), stiff_lanes(), stiff_tasks()}, {2, 2, true, is_one_problem()});
+}
+
+void cases::stiff_planar() {
+  desolve::library();
+  const models chosen = chosen_of(problems::planar_stiff_models());
+  section out("stiff_planar");
+  out.text("| Problem (equations) | Solver | Error 1e-4: ms | Evaluations | Speed | 1e-6: ms | "
+           "Evaluations | Speed | Memory, MB |");
+  out.text("|---|---|--:|--:|--:|--:|--:|--:|--:|");
+  for (const stiff_model& model : chosen) {
+    // A tight run of a peer would take longer than the race, so the listed end is the judge.
+    stiff_task task(model, output_times(model.t_end, 1), {}, 1e5);
+    stiff_race race(task, planar_peers(model), {stiff_sequential(), stiff_lanes(), stiff_tasks()},
+                    {1, 1, false, is_one_problem()});
+    const stiff_results loose = race.to(1e-4), tight = race.to(1e-6);
+    const auto print = [&](const std::string& title, const stiff_result& a, const stiff_result& b,
+                           const std::string& memory) {
+      out.line("| %s | %s |%s%s %s |", title.c_str(), a.name.c_str(),
+               planar_cells(loose, a).c_str(), planar_cells(tight, b).c_str(), memory.c_str());
+    };
+    for (std::size_t i = 0; i < loose.peers.size(); ++i)
+      print(i == 0 ? title_of(model) : "", loose.peers[i], tight.peers[i], "");
+    for (std::size_t i = 0; i < loose.ours.size(); ++i) {
+      const double bytes = std::max(loose.ours[i].nearest.bytes, tight.ours[i].nearest.bytes);
+      print("", loose.ours[i], tight.ours[i], format("%.1f", bytes / 1e6));
     }
-  });
-  for (std::size_t row = 0; row < targets.size(); ++row) {
-    const auto mean = [&](std::size_t i) { return std::exp(logs[row][i]); };
-    out.line("| %s | %.0e | | **%.2f** | **%.2f** | %.2f |", row == 0 ? "**Geometric mean**" : "",
-             targets[row], mean(0), mean(1), mean(2));
-    summarize("stiff", "Five stiff problems of 2 to 20 equations", targets[row],
-              {mean(0), 0, mean(1), mean(2)});
+    if (model.is_tuned_on) continue;
+    for (const auto& [error, results] : {std::pair(1e-4, loose), std::pair(1e-6, tight)}) {
+      std::array<mean_speed, 3> speeds;
+      for (std::size_t i = 0; i < speeds.size(); ++i) speeds[i].add(results, results.ours[i]);
+      summarize("stiff_planar",
+                format("Stiff, in two dimensions, %zu equations", model.start.size()), error,
+                {speeds[0].value(), speeds[2].value(), speeds[1].value(), 0});
+    }
   }
 }

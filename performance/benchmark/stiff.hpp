@@ -4,34 +4,16 @@
 #ifndef GEX_PERFORMANCE_BENCHMARK_STIFF_HPP
 #define GEX_PERFORMANCE_BENCHMARK_STIFF_HPP
 
-#include "harness/ordinary.hpp"
-#include "problems/stiff.hpp"
+#include "harness/stiff_solver.hpp"
 
-// The case `stiff` has a file for gex, and one for the peers and the tables.
+// The cases over the stiff corpus have a file for each executor, and one without gex for the peers
+// and the tables.
 
 namespace cases {
 
-inline constexpr double first_stiff_step = 1e-6;
-
-template <class Visit>
-void for_stiff_problems(Visit visit) {
-  using namespace problems;
-  visit(rober()), visit(orego()), visit(vdpol()), visit(hires()), visit(pollu());
-}
-
-/// `run(absolute, relative)` returns the state at the end, of which the error is recorded.
-template <class Problem, class Run>
-harness::solver stiff_solver(std::string name, Run run) {
-  return {std::move(name),
-          [run](double tolerance, const auto& /*times*/, harness::recorder record) {
-            record(std::array{problems::stiff_error<Problem>(
-                       run(tolerance * Problem::scale, tolerance), Problem::end)},
-                   0);
-          }};
-}
-
-/// By the name of the problem.
-std::map<std::string, std::vector<harness::solver>> stiff_entries();
+harness::stiff_solver stiff_sequential();
+harness::stiff_solver stiff_lanes();
+harness::stiff_solver stiff_tasks();
 
 } // namespace cases
 

@@ -4,83 +4,67 @@
 #ifndef GEX_PERFORMANCE_HARNESS_CVODE_HPP
 #define GEX_PERFORMANCE_HARNESS_CVODE_HPP
 
+#include "harness/stiff_piece.hpp"
+
 #include <cvode/cvode.h>
 #include <nvector/nvector_serial.h>
-#include <sunlinsol/sunlinsol_band.h>
-#include <sunlinsol/sunlinsol_dense.h>
-
-#include <algorithm>
-#include <functional>
-#include <stdexcept>
-#include <vector>
+#include <sunlinsol/sunlinsol_spgmr.h>
 
 namespace harness {
 
-/// CVODE's BDF with a given Jacobian. It is set up once, outside the timed runs.
-template <class System>
-class cvode {
+/// CVODE's BDF with GMRES and no preconditioner, so that it needs no matrix.
+class matrix_free_cvode {
 public:
-  using jacobian_type = std::function<void(const double*, SUNMatrix)>;
-
-  /// `band` is the number of diagonals on either side, or 0 for a dense Jacobian.
-  cvode(System system, jacobian_type jacobian, std::vector<double> start, int band)
-      : system_(system), jacobian_(std::move(jacobian)), start_(std::move(start)), x_(start_) {
-    const auto n = static_cast<sunindextype>(x_.size());
+  matrix_free_cvode(stiff_piece& piece, double tolerance) {
     SUNContext_Create({}, &context_);
-    vector_ = N_VMake_Serial(n, x_.data(), context_);
-    matrix_ = band > 0 ? SUNBandMatrix(n, band, band, context_) : SUNDenseMatrix(n, n, context_);
-    solver_ = band > 0 ? SUNLinSol_Band(vector_, matrix_, context_)
-                       : SUNLinSol_Dense(vector_, matrix_, context_);
+    vector_ = N_VMake_Serial(piece.size(), piece.x.data(), context_);
+    solver_ = SUNLinSol_SPGMR(vector_, SUN_PREC_NONE, 0, context_);
     memory_ = CVodeCreate(CV_BDF, context_);
-    CVodeInit(memory_, evaluate, 0, vector_);
-    CVodeSetUserData(memory_, this);
-    CVodeSetLinearSolver(memory_, solver_, matrix_);
-    CVodeSetJacFn(memory_, differentiate);
-    CVodeSetMaxNumSteps(memory_, 200000);
+    CVodeInit(memory_, evaluate, piece.from, vector_);
+    CVodeSStolerances(memory_, tolerance, piece.model.scale * tolerance);
+    CVodeSetUserData(memory_, &piece);
+    CVodeSetLinearSolver(memory_, solver_, nullptr);
+    CVodeSetMaxNumSteps(memory_, -1);
+    if (!piece.is_last()) CVodeSetStopTime(memory_, piece.to);
 #if SUNDIALS_VERSION_MAJOR < 7
     CVodeSetErrFile(memory_, nullptr);
 #endif
   }
-  cvode(const cvode&) = delete;
-  cvode& operator=(const cvode&) = delete;
-  ~cvode() {
+  matrix_free_cvode(const matrix_free_cvode&) = delete;
+  matrix_free_cvode& operator=(const matrix_free_cvode&) = delete;
+  ~matrix_free_cvode() {
     CVodeFree(&memory_);
     SUNLinSolFree(solver_);
-    SUNMatDestroy(matrix_);
     N_VDestroy(vector_);
     SUNContext_Free(&context_);
   }
 
-  const std::vector<double>& integrate(double absolute, double relative, double end) {
-    std::copy(start_.begin(), start_.end(), x_.begin());
-    CVodeReInit(memory_, 0, vector_);
-    CVodeSStolerances(memory_, relative, absolute);
-    if (double t = 0; CVode(memory_, end, vector_, &t, CV_NORMAL) < 0)
-      throw std::runtime_error("CVODE failed");
-    return x_;
+  void advance(double t_out) {
+    double t = 0;
+    if (const int status = CVode(memory_, t_out, vector_, &t, CV_NORMAL); status < 0)
+      throw std::runtime_error("CVode returns " + std::to_string(status));
   }
 
 private:
-  static int evaluate(double t, N_Vector x, N_Vector dxdt, void* self) {
-    double* out = NV_DATA_S(dxdt);
-    static_cast<cvode*>(self)->system_(NV_DATA_S(x), out, t);
-    return 0;
-  }
-  static int differentiate(double /*t*/, N_Vector x, N_Vector /*f*/, SUNMatrix j, void* self,
-                           N_Vector /*a*/, N_Vector /*b*/, N_Vector /*c*/) {
-    static_cast<cvode*>(self)->jacobian_(NV_DATA_S(x), j);
+  static int evaluate(double t, N_Vector x, N_Vector dxdt, void* piece) {
+    static_cast<const stiff_piece*>(piece)->evaluate(NV_DATA_S(x), NV_DATA_S(dxdt), t);
     return 0;
   }
 
-  System system_;
-  jacobian_type jacobian_;
-  std::vector<double> start_, x_;
   SUNContext context_ = nullptr;
   N_Vector vector_ = nullptr;
-  SUNMatrix matrix_ = nullptr;
   SUNLinearSolver solver_ = nullptr;
   void* memory_ = nullptr;
 };
+
+/// A `stiff_method`.
+inline void by_matrix_free_cvode(const stiff_model& model, double tolerance,
+                                 const std::vector<double>& times, recorder record) {
+  for_pieces(model, times, record, [&](stiff_piece& piece) {
+    matrix_free_cvode peer(piece, tolerance);
+    piece.visit_outputs([&](double t) { peer.advance(t); });
+  });
+}
 
 } // namespace harness
 

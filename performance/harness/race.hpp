@@ -40,10 +40,11 @@ double seconds(F&& f) {
 
 /// The best time of each job. They take turns, so that all meet the same machine.
 inline std::vector<double> interleaved_times(const std::vector<std::function<void()>>& jobs,
-                                             double budget, double least_turn = 2e-3) {
+                                             double budget, double least_turn = 2e-3,
+                                             int least_rounds = 3) {
   std::vector<double> best(jobs.size(), HUGE_VAL);
   double spent = 0;
-  for (int round = 0; round < 3 || spent < budget; ++round)
+  for (int round = 0; round < least_rounds || spent < budget; ++round)
     for (std::size_t i = 0; i < jobs.size(); ++i) {
       // A short job runs several times in a row, so that it finds its caches and threads warm.
       for (double turn = 0; turn < least_turn;) {

@@ -17,9 +17,9 @@ namespace harness {
 
 template <class... Values>
 std::string format(const char* pattern, Values... values) {
-  std::array<char, 256> text{};
-  std::snprintf(text.data(), text.size(), pattern, values...);
-  return text.data();
+  std::string text(std::snprintf(nullptr, 0, pattern, values...), ' ');
+  std::snprintf(text.data(), text.size() + 1, pattern, values...);
+  return text;
 }
 
 /// Markdown that goes to the screen and to the file NAME.md.
@@ -136,7 +136,8 @@ inline void summarize(const std::string& name, const std::string& title, double 
                       const std::array<double, 4>& speeds) {
   std::ofstream row(name + ".row", std::ios::app);
   row << "| `" << name << "` | " << title << " | " << format("%.0e", error) << " |";
-  for (const double speed : speeds) row << (speed > 0 ? format(" %.1f |", speed) : " |");
+  for (const double speed : speeds)
+    row << (speed > 0 ? format(speed < 0.095 ? " %.2f |" : " %.1f |", speed) : " |");
   row << '\n';
 }
 

@@ -66,8 +66,9 @@ BOOST_AUTO_TEST_CASE(bodies_meet_and_part) {
     const double k = std::pow(10, 4 + 4 * uniform()), tolerance = std::pow(10, -3 - 6 * uniform());
     const double side = i % 2 == 0 ? 1 : -1, x0 = 10 * uniform() - 5, gap = 0.1 + 0.8 * uniform();
     const auto check = [&](const char* name, const auto& system, const vec& start, double exact) {
-      BOOST_TEST(std::abs(run(stiff(tolerance, tolerance), system, start, 0, 4)[0] - exact) <
-                     10 * (tolerance * (1 + std::abs(exact)) + 10 / k),
+      BOOST_TEST_CHECKPOINT(name << " with k = " << k << " at " << tolerance);
+      const vec x = run(stiff(tolerance, tolerance), system, start, 0, 4);
+      BOOST_TEST(std::abs(x[0] - exact) < 10 * (tolerance * (1 + std::abs(exact)) + 10 / k),
                  name << " with k = " << k << " at " << tolerance);
     };
     // Each is pushed by cos t, which turns round at pi / 2.

@@ -8,8 +8,6 @@
 
 #include <gex/external/simd.hpp>
 
-#include <random>
-
 using namespace stiff;
 using namespace problems;
 
@@ -48,34 +46,5 @@ BOOST_AUTO_TEST_CASE(lanes_reach_the_published_solutions) {
     dense.calc_state(hires::t_end, y);
     BOOST_TEST(stiff_error<hires>(y, hires::end) < 10 * tolerance);
     BOOST_TEST(dense.statistics().evaluations == calls);
-  }
-}
-
-BOOST_AUTO_TEST_CASE(a_small_or_zero_pivot_in_one_lane_does_no_harm) {
-  using pack = xsimd::batch<double>;
-  std::mt19937 random(1);
-  for (int trial = 0; trial < 300; ++trial) {
-    const long n = 1 + trial % 9;
-    std::array<Eigen::MatrixXd, pack::size> matrices;
-    for (auto& m : matrices)
-      m = Eigen::MatrixXd::NullaryExpr(n, n, [&] { return double(random()) / 2147483648.0 - 1; });
-    if (n > 1) matrices[trial % pack::size](0, 0) *= trial % 3 == 0 ? 0 : 1e-14;
-    const bool is_singular = trial % 10 == 0;
-    if (is_singular) matrices[0].col(n / 2).setZero();
-    const auto gather = [&](const auto& entry) {
-      std::array<double, pack::size> lanes{};
-      std::transform(matrices.begin(), matrices.end(), lanes.begin(), entry);
-      return pack::load_unaligned(lanes.data());
-    };
-    gex::detail::lane_lu<pack, 0> lu;
-    lu.resize(n);
-    std::vector<pack> b(n);
-    for (long i = 0; i < n * n; ++i)
-      lu.entries()[i] = gather([&](const auto& m) { return m.data()[i]; });
-    for (long i = 0; i < n; ++i) b[i] = gather([&](const auto& m) { return m.row(i).sum(); });
-    BOOST_REQUIRE(lu.factor() != is_singular);
-    if (is_singular) continue;
-    lu.solve(b.data());
-    for (const pack& x : b) BOOST_TEST(xsimd::all(abs(x - pack(1)) < pack(1e-9)));
   }
 }

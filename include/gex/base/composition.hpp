@@ -60,9 +60,8 @@ struct composition_base {
   /// Whether the system is f(x, dxdt, t).
   static constexpr bool is_first_order = false;
   static constexpr bool is_implicit = false;
-  /// Whether `start` points to a `linearization_type`, which the step forms for all compositions.
-  static constexpr bool is_stiff = false;
-  using linearization_type = none;
+  /// Whether one step has work for all lanes of the widest register.
+  static constexpr bool fills_lanes = false;
   template <class System>
   static constexpr bool forward_only = false;
   template <class System>

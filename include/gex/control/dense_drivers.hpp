@@ -30,13 +30,13 @@ Time nth_time(const Time& start, const Time& dt, std::size_t n) {
 }
 
 /// Steps until `t` is reached, but not beyond `end`. Returns the number of steps.
-template <class Dense, class System, class Time, class Checker>
+template <bool IsOutput = true, class Dense, class System, class Time, class Checker>
 std::size_t step_past(Dense& dense, const System& system, const Time& t, const Time& end,
                       const Time& dt, Checker& checker) {
   std::size_t steps = 0;
   for (; precedes(dense.current_time(), t, dt); ++steps) {
     checker();
-    dense.do_step(system, end);
+    dense.do_step(system, IsOutput ? dense_access::interior(dense).stop_for(t, end) : end);
   }
   return steps;
 }
@@ -53,8 +53,9 @@ std::size_t observe_evenly(Dense& dense, const System& system, State& x,
   std::size_t steps = 0;
   for (std::size_t i = 1; i <= outputs; ++i) {
     const auto t = nth_time(start, dt, i);
-    steps += step_past(dense, system, t, end, dt, checker);
-    if (!std::is_same_v<Observer, odeint::null_observer> || i == outputs) dense.calc_state(t, x);
+    constexpr bool is_observed = !std::is_same_v<Observer, odeint::null_observer>;
+    steps += step_past<is_observed>(dense, system, t, end, dt, checker);
+    if (is_observed || i == outputs) dense.calc_state(t, x);
     observer(x, t);
     checker.reset();
   }

@@ -50,10 +50,9 @@ class member_runner {
 
 public:
   using composition = typename composition_for<base>::type;
-  /// A stiff step fills the lanes by itself.
   using stepper_type = generalized_extrapolation<
       base, typename given_type::method_type,
-      std::conditional_t<composition::is_stiff && ensemble_roles<given_executor>::has_lanes,
+      std::conditional_t<composition::fills_lanes && ensemble_roles<given_executor>::has_lanes,
                          given_executor, sequential>,
       typename given_type::summation_type>;
   using time = typename stepper_type::time_type;

@@ -4,9 +4,11 @@
 #ifndef GEX_EXECUTOR_COMPOSITION_SET_HPP
 #define GEX_EXECUTOR_COMPOSITION_SET_HPP
 
+#include <gex/algebra/increment_list.hpp>
 #include <gex/base/composition.hpp>
 #include <gex/detail/config.hpp>
 #include <gex/executor/sample_sheet.hpp>
+#include <gex/executor/tasks.hpp>
 #include <gex/method/rounded_table.hpp>
 
 #include <cstdint>
@@ -21,7 +23,7 @@ namespace gex::detail {
 /// On a large state, the compositions of one share of the work take turns on one slot of scratch,
 /// and only their increments are kept apart. Otherwise each has a slot of its own.
 template <class Composition>
-class composition_set {
+class composition_set : public increment_list<typename Composition::space> {
   using space = typename Composition::space;
   using state_type = typename space::state_type;
   using view_type = typename space::view_type;
@@ -45,6 +47,8 @@ public:
     } else {
       while (slots_.size() < capacity) slots_.emplace_back(prototype, x);
     }
+    this->increments.reserve(capacity);
+    for (std::size_t i = 0; i < capacity; ++i) this->increments.push_back(&increment(i));
   }
 
   state_type& increment(std::size_t i) {
@@ -59,27 +63,17 @@ public:
 
   time_window<time_type> window; ///< Of the coming step.
 
-  /// Makes the evaluation that the compositions share.
-  template <class System, class Deriv>
-  void start(System& system, const view_type& x, const Deriv& dxdt, time_type t) {
-    if constexpr (Composition::is_stiff) {
-      start_ = dxdt;
-    } else if constexpr (Composition::template has_start<System>) {
-      if constexpr (Composition::is_first_order &&
-                    std::is_same_v<Deriv, typename Composition::start_type>) {
-        if (!detail::same_size(dxdt, x))
-          throw std::invalid_argument("gex: the sizes of x and dxdt differ");
-        detail::copy_state(start_, dxdt);
-      } else {
-        evaluate_start(system, x, t);
-      }
-    }
-  }
-
-  /// Fills row 0 of a `sample_sheet`, after `start`.
-  template <class System, class Samples>
-  void note_start([[maybe_unused]] const view_type& x,
-                  [[maybe_unused]] const Samples& samples) const {
+  /// The work that comes before all shares: the evaluation at the start. This process will `run`
+  /// the listed compositions.
+  template <class Executor, class System, class Deriv, class Samples>
+  BOOST_FORCEINLINE void begin(Executor& executor, const std::size_t* /*ids*/, std::size_t count,
+                               const plan_type& /*plan*/, System& system, const view_type& x,
+                               const Deriv& dxdt, const time_type& t, const time_type& /*h*/,
+                               [[maybe_unused]] const Samples& samples) {
+    // Step control and dense output read it even if there are none.
+    if (count == 0 && !Composition::is_first_order && !is_given<Samples>) return;
+    if constexpr (Composition::template has_start<System>)
+      detail::run_tasks<space>(executor, 1, [&](std::size_t) { start(system, x, dxdt, t); });
     if constexpr (is_given<Samples>)
       detail::flatten(samples.row(0), Composition::template first_sample<System>(x, start_));
   }
@@ -107,6 +101,23 @@ public:
   /// out = h dx/dt at the start of the last step, for a first-order system.
   void start_slope(const time_type& h, state_type& out) const {
     vector_ops<space>::scale(out, h, start_);
+  }
+
+  /// Passes all that composition `i` has yielded to `take(state)` and `take_numbers(first, count)`.
+  template <class Samples, class Take, class TakeNumbers>
+  void for_results(std::size_t i, [[maybe_unused]] const plan_type& plan,
+                   [[maybe_unused]] const Samples& samples, const Take& take,
+                   [[maybe_unused]] const TakeNumbers& take_numbers) {
+    take(increment(i));
+    if constexpr (is_given<Samples>)
+      take_numbers(samples.row(samples.rows_before(*plan.table, i)),
+                   2 * plan.table->lengths[i] * samples.stride);
+  }
+
+  /// Calls `f(block)` for the parts of a state that `sum` takes.
+  template <class Executor, class F>
+  BOOST_FORCEINLINE static bool for_blocks(Executor& executor, const view_type& x, const F& f) {
+    return detail::for_blocks<space>(executor, x, f);
   }
 
   /// For work outside a step.
@@ -144,6 +155,18 @@ private:
       return space::extent(x) <= (Composition::pieces > 1 ? 64 : 32);
     else
       return space::is_small;
+  }
+
+  template <class System, class Deriv>
+  void start(System& system, const view_type& x, const Deriv& dxdt, time_type t) {
+    if constexpr (Composition::is_first_order &&
+                  std::is_same_v<Deriv, typename Composition::start_type>) {
+      if (!detail::same_size(dxdt, x))
+        throw std::invalid_argument("gex: the sizes of x and dxdt differ");
+      detail::copy_state(start_, dxdt);
+    } else {
+      evaluate_start(system, x, t);
+    }
   }
 
   template <class System>
@@ -212,6 +235,51 @@ private:
   std::vector<slot> slots_;
   std::vector<state_type> kept_;
   typename Composition::start_type start_{};
+};
+
+/// A base whose compositions share more than an evaluation brings a set of its own.
+template <class Composition>
+struct set_for {
+  using type = composition_set<Composition>;
+};
+
+/// What an engine does with its set once the compositions have run.
+template <class Composition>
+class set_holder {
+public:
+  using set_type = typename set_for<Composition>::type;
+
+  set_type& compositions() { return compositions_; }
+
+  /// In the form that `sum` takes.
+  static const auto& weights(const step_plan<typename Composition::value_type>& plan,
+                             weight_set set) {
+    return plan.table->weights[set];
+  }
+
+  template <class... Arguments>
+  BOOST_FORCEINLINE void sum(Arguments&&... arguments) {
+    compositions_.sum(arguments...);
+  }
+  template <class... Arguments>
+  BOOST_FORCEINLINE void sum_states(Arguments&&... arguments) {
+    compositions_.sum_states(arguments...);
+  }
+  template <class X>
+  void prepare_states(const X& x) {
+    compositions_.prepare_states(x);
+  }
+  template <class State>
+  void start_slope(const typename Composition::time_type& h, State& out) const {
+    compositions_.start_slope(h, out);
+  }
+
+protected:
+  template <class Base, class X>
+  set_holder(const Base& prototype, const X& x, std::size_t capacity, std::size_t shares)
+      : compositions_(prototype, x, capacity, shares) {}
+
+  set_type compositions_;
 };
 
 } // namespace gex::detail

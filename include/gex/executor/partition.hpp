@@ -19,6 +19,7 @@ class partition {
 public:
   /// With room for `capacity` compositions and workers, so that `assign` need not allocate.
   explicit partition(std::size_t capacity = 0) {
+    if (capacity == 0) return;
     for (auto* v : {&owner_, &load_, &members_, &bounds_}) v->reserve(capacity + 1);
   }
 

@@ -26,9 +26,6 @@ using supervise_call =
 template <class Engine>
 using collective_member = std::enable_if_t<Engine::is_collective>;
 
-template <class Engine>
-using rounds_member = decltype(&Engine::cost_of_rounds);
-
 /// Whether `Value` has all the digits of the numbers in `State`.
 template <class State, class Value>
 constexpr bool covers_precision() {
@@ -121,11 +118,7 @@ public:
 
     sum_.prepare(x);
     supervise([&]() GEX_DETAIL_INLINE_LAMBDA {
-      if constexpr (composition_type::is_stiff)
-        engine.run(executor_, plan, system, x, &linearization_for(system, x, window(t), dt), t, h,
-                   window, samples);
-      else
-        engine.run(executor_, plan, system, x, dxdt, t, h, window, samples);
+      engine.run(executor_, plan, system, x, dxdt, t, h, window, samples);
       finite = engine.for_blocks(executor_, x, [&](block part) GEX_DETAIL_INLINE_LAMBDA {
         sum_.propose(part, engine, engine.weights(plan, of_solution), x, next);
         return space::is_finite(part, space::view(next));
@@ -134,37 +127,28 @@ public:
     return finite;
   }
 
-  /// For a stiff base: forms the Jacobian, which the next proposal will use.
-  template <class System>
-  const auto& linearize(System& system, const view_type& x, const time_type& t,
-                        const time_type& dt) {
-    linearization().keep(false);
-    linearization_for(system, x, t, dt);
-    keep_linearization();
-    return linearization();
+  /// Null before the first step.
+  auto* compositions() { return work_ ? &work_->engine.compositions() : nullptr; }
+
+  /// Calls `work(executor)` on each process, between steps. It may call the system.
+  template <class Work>
+  void together(const time_type& t, const Work& work) {
+    supervise([&] { work_->engine.together(executor_, t, work); }, false);
   }
 
-  /// Lets the next proposal use the Jacobian of the last. Any Jacobian keeps the order of the
-  /// method.
-  void keep_linearization() { work_->linearization.keep(true); }
-  auto& linearization() { return work_->linearization; }
+  /// How many compositions run at once.
+  template <class System>
+  std::size_t width() {
+    return engine_type::template width<System>(executor_);
+  }
 
   /// The time of a step in stages: that of the busiest worker, and that of its control.
   template <class System>
   double cost(const table_shape& table) {
-    const auto width = static_cast<double>(engine_type::template width<System>(executor_));
-    double shared = 2, each = 0;
-    if constexpr (composition_type::is_stiff) {
-      shared = linearization().template cost_of_jacobian<System>();
-      each = linearization().template cost_of_factors<System>();
-      if constexpr (has<rounds_member, engine_type>)
-        if (work_->engine.template takes<System>() && !linearization().is_refined)
-          return shared + engine_type::cost_of_rounds(table, each);
-    }
     double total = 1;
-    for (const std::size_t length : table.lengths) total += static_cast<double>(length) + each;
-    return shared + (std::max)(static_cast<double>(table.lengths[table.longest_first[0]]) + each,
-                               std::ceil(total / width));
+    for (const std::size_t length : table.lengths) total += static_cast<double>(length);
+    return 2 + (std::max)(static_cast<double>(table.lengths[table.longest_first[0]]),
+                          std::ceil(total / static_cast<double>(width<System>())));
   }
 
   const state_type& proposal() const { return work_->next; }
@@ -216,13 +200,7 @@ public:
   }
 
   /// Evaluations since the last call.
-  std::uint64_t take_evaluations() {
-    if (!work_) return 0;
-    if constexpr (composition_type::is_stiff)
-      return work_->engine.take_evaluations() + std::exchange(linearization().evaluations, 0);
-    else
-      return work_->engine.take_evaluations();
-  }
+  std::uint64_t take_evaluations() { return work_ ? work_->engine.take_evaluations() : 0; }
 
 private:
   struct workspace {
@@ -233,7 +211,6 @@ private:
     }
     Base base; // Compositions point to it; unlike base_, it stays put when the stepper moves.
     engine_type engine;
-    typename composition_type::linearization_type linearization;
     state_type next{};
     std::array<std::optional<state_type>, weight_sets> combined;
   };
@@ -245,13 +222,6 @@ private:
 
   BOOST_NOINLINE void allocate(std::optional<state_type>& like_next) {
     space::resize(like_next.emplace(), space::view(work_->next));
-  }
-
-  template <class System>
-  const auto& linearization_for(System& system, const view_type& x, const time_type& t,
-                                const time_type& dt) {
-    guarded([&] { linearization().update(system, x, t, dt, executor_, work_->engine); });
-    return linearization();
   }
 
   template <class Step>

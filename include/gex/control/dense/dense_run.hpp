@@ -16,16 +16,18 @@ namespace gex::detail {
 
 template <class Stepper,
           class Composition = typename composition_for<typename Stepper::base_type>::type>
-using interior_for = std::conditional_t<
-    fixed_method<typename Stepper::method_type, typename Stepper::value_type>::is_variable &&
-        Composition::can_note,
-    sampled_interior<Stepper>, stepped_interior<Stepper>>;
+struct interior_for {
+  using type = std::conditional_t<
+      fixed_method<typename Stepper::method_type, typename Stepper::value_type>::is_variable &&
+          Composition::can_note,
+      sampled_interior<Stepper>, stepped_interior<Stepper>>;
+};
 
 /// A controlled run that can look inside its last step.
 template <class Stepper>
 class dense_run : public last_step<typename Stepper::state_type, typename Stepper::time_type> {
   using ends = last_step<typename Stepper::state_type, typename Stepper::time_type>;
-  using interior_type = interior_for<Stepper>;
+  using interior_type = typename interior_for<Stepper>::type;
 
 public:
   using control_type = typename interior_type::control_type;
@@ -93,7 +95,16 @@ public:
     swap(previous, current);
     before = std::exchange(now, t);
     next_dt = dt;
-    interior_.accept();
+    interior_.accept(control, *this);
+  }
+
+  /// Where the next step should stop at the latest, if the next output is at `t`.
+  BOOST_FORCEINLINE time stop_for([[maybe_unused]] const time& t, const time& end) {
+    if constexpr (interior_type::steers) {
+      const time stop = interior_.stop_for(control, *this, next_dt, t).value_or(end);
+      if (precedes(stop, end, next_dt)) return stop;
+    }
+    return end;
   }
 
   /// Writes the state at `t` to `x`.

@@ -9,6 +9,7 @@
 
 #include <memory>
 #include <optional>
+#include <stdexcept>
 #include <utility>
 
 namespace gex::detail {
@@ -41,6 +42,9 @@ public:
   /// The result of a step, which leaves no trace in the stepper. It lasts until the next step.
   const state& step(Core& core, const plan& method, const state& x, const time& t, const time& h,
                     const window& times) {
+    if (!held_)
+      throw std::logic_error(
+          "gex: the system could not be copied with the stepper; pass it by std::ref");
     held_->step(core, method, x, t, h, times);
     return core.proposal();
   }
@@ -67,7 +71,12 @@ private:
   struct holder final : any_holder {
     holder() : any_holder(&tag) {}
 
-    std::unique_ptr<any_holder> clone() const override { return std::make_unique<holder>(*this); }
+    std::unique_ptr<any_holder> clone() const override {
+      if constexpr (std::is_copy_constructible_v<System>)
+        return std::make_unique<holder>(*this);
+      else
+        return nullptr;
+    }
 
     void step(Core& core, const plan& method, const state& x, const time& t, const time& h,
               const window& times) override {

@@ -6,15 +6,17 @@
 
 #include <gex/detail/chunk.hpp>
 
-#include <boost/align/aligned_allocator.hpp>
+#include <boost/align/aligned_allocator_adaptor.hpp>
 
+#include <memory>
 #include <vector>
 
 namespace gex::detail {
 
 /// Rows of numbers, each padded to whole chunks. No chunk then lies across two cache lines.
 template <class Value>
-using row_storage = std::vector<Value, boost::alignment::aligned_allocator<Value, 64>>;
+using row_storage =
+    std::vector<Value, boost::alignment::aligned_allocator_adaptor<std::allocator<Value>, 64>>;
 
 } // namespace gex::detail
 

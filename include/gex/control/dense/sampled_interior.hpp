@@ -4,7 +4,6 @@
 #ifndef GEX_CONTROL_DENSE_SAMPLED_INTERIOR_HPP
 #define GEX_CONTROL_DENSE_SAMPLED_INTERIOR_HPP
 
-#include <gex/control/dense/fitted_polynomial.hpp>
 #include <gex/control/dense/last_step.hpp>
 #include <gex/control/dense/step_polynomial.hpp>
 #include <gex/control/size/step_control.hpp>
@@ -23,7 +22,7 @@ template <class Stepper>
 class sampled_interior {
 public:
   using control_type = step_control<Stepper, true>;
-  static constexpr bool takes_samples = true;
+  static constexpr bool takes_samples = true, steers = false;
 
 private:
   using space = typename control_type::space;
@@ -44,8 +43,7 @@ private:
   }
 
   using family = typename control_type::family;
-  using part_weights =
-      std::conditional_t<composition::is_stiff, fitted_weights<value>, sample_weights<value>>;
+  using part_weights = sample_weights<value>;
   using first_part = bare<decltype(part<0>(std::declval<state&>()))>;
   /// The numbers in a row, or 0 if the type does not fix that.
   static constexpr std::size_t fixed_count =
@@ -57,8 +55,7 @@ private:
   static constexpr std::array<sampling, 2> where{parts == 1 ? sampling::all : sampling::odd,
                                                  sampling::even};
   template <std::size_t I>
-  using polynomial_type = std::conditional_t<composition::is_stiff, fitted_polynomial<value, bytes>,
-                                             step_polynomial<value, where[I], family::most, bytes>>;
+  using polynomial_type = step_polynomial<value, where[I], family::most, bytes>;
   using polynomials =
       std::tuple<polynomial_type<0>, std::conditional_t<parts == 2, polynomial_type<1>, none>>;
 
@@ -98,7 +95,7 @@ public:
   }
 
   /// The last fit belongs to a step that stands.
-  void accept() {
+  void accept(control_type& /*control*/, const ends& /*step*/) {
     taken_ = 1 - taken_;
     if (out_.size() < stride()) out_.resize(stride());
   }
@@ -147,10 +144,7 @@ private:
     return computed_once<value>([] {
       weights_type all;
       for (std::size_t k = family::least; k <= family::most; ++k) {
-        if constexpr (composition::is_stiff)
-          all.emplace_back().emplace_back(k);
-        else
-          all.emplace_back().emplace_back(k, where[0]);
+        all.emplace_back().emplace_back(k, where[0]);
         if constexpr (parts == 2) all.back().emplace_back(k, where[1]);
       }
       return all;

@@ -21,7 +21,7 @@ template <class Stepper>
 class stepped_interior {
 public:
   using control_type = step_control<Stepper>;
-  static constexpr bool takes_samples = false;
+  static constexpr bool takes_samples = false, steers = false;
 
 private:
   using space = typename control_type::space;
@@ -37,7 +37,7 @@ public:
     return system_.keep(std::move(system));
   }
 
-  void accept() {
+  void accept(control_type& /*control*/, const ends& /*step*/) {
     if (work_) work_->clear();
   }
 

@@ -60,7 +60,8 @@ std::pair<double, double> error_bounds(const std::array<double, weight_sets>& le
   const auto [moved, fine, rough, third] = levels;
   const auto& orders = table.orders;
   const double coarse = orders[of_coarse_estimate] > 0 ? third : moved;
-  constexpr unsigned unit = Composition::is_stiff ? 2 : 1; // There a composition adds one order.
+  constexpr unsigned unit =
+      Composition::base_order == 1 ? 2 : 1; // A composition counts as two orders.
   const unsigned gap = unit * (orders[of_estimate] - orders[of_rough_estimate]);
   const double first =
       fall(coarse, rough, unit * (orders[of_rough_estimate] - orders[of_coarse_estimate]));

@@ -5,6 +5,7 @@
 #define GEX_CONTROL_SIZE_ERROR_GAUGE_HPP
 
 #include <gex/control/size/error_bounds.hpp>
+#include <gex/control/step_control.hpp>
 #include <gex/detail/scratch.hpp>
 #include <gex/detail/time_window.hpp>
 #include <gex/method/rounded_table.hpp>
@@ -47,6 +48,25 @@ public:
     }
   };
 
+  /// Whether it has `launch`, to prepare each try, and `start`, the state that the try starts from.
+  static constexpr bool launches = false;
+
+  /// The time of a step, in any unit.
+  template <class System>
+  static double cost(Core& core, const table_shape& table) {
+    return core.template cost<System>(table);
+  }
+
+  /// Adds the work since the last call.
+  static void count(Core& core, step_statistics& statistics) {
+    statistics.evaluations += core.take_evaluations();
+  }
+
+  static void reset() {}
+
+  /// What else may have ended a run, as the end of a sentence.
+  static const char* diagnosis() { return ""; }
+
   /// It may call the system. It takes the step again only if it `MayRepeat`.
   template <bool MayRepeat, class System>
   BOOST_FORCEINLINE measured_error measure(const proposal& step, System& system) {
@@ -59,19 +79,14 @@ public:
     if (has_rough) {
       const auto [likely, worst] = error_bounds<composition>(levels, table);
       error.bound = likely;
-      if constexpr (composition::is_stiff)
-        error.bound = (std::max)(likely, worst / 4);
-      else if (worst > error.tolerated && error.is_tolerated() &&
-               may_be_unstable(step, system, worst))
+      if (worst > error.tolerated && error.is_tolerated() && may_be_unstable(step, system, worst))
         error.bound = worst;
     } else {
       const double fine = levels[of_estimate];
       error.bound = fine * (std::min)(1.0, 4 * fall(levels[of_solution], fine, 2));
     }
     if (!error.is_tolerated() || (has_rough && !composition::is_implicit)) return error;
-    if constexpr (composition::is_stiff)
-      return error; // The rest is for a `stiff_gauge`.
-    else if constexpr (composition::is_first_order)
+    if constexpr (composition::is_first_order)
       error.bound = (std::max)(error.bound, bound_by_slopes(step, system));
     else if constexpr (MayRepeat)
       error.bound = (std::max)(
@@ -99,9 +114,8 @@ private:
                 &coarse = *sums[of_coarse_estimate];
     std::array<double, 5> sizes{};
     if constexpr (space::is_plain) {
-      const auto found =
-          step.norm.sizes(fine, rough, coarse, step.x, step.core.proposal(),
-                          table.estimate_amplification * (composition::is_stiff ? 0.1 : 1));
+      const auto found = step.norm.sizes(fine, rough, coarse, step.x, step.core.proposal(),
+                                         table.estimate_amplification);
       for (std::size_t i = 0; i < sizes.size(); ++i) sizes[i] = proposal::as_double(found[i]);
     } else {
       const auto size = [&](const state& e) { return step.size(e, table.estimate_amplification); };
@@ -184,6 +198,28 @@ private:
 
   scratch<std::array<state, 2>> work_;
   scratch<typename Core::plan_type> halved_;
+};
+
+/// What a gauge that `launches` is told of a try.
+struct try_situation {
+  unsigned rejections; ///< Of tries from the same start.
+  bool goes_on;        ///< Whether it starts where the last try left off.
+  bool is_at_switch;
+  bool is_sampled; ///< For dense output.
+};
+
+/// What it answers.
+template <class Value>
+struct launch_advice {
+  bool is_fresh = false; ///< Whether the steps so far tell nothing of this one.
+  Value rate{0};         ///< One that the step must resolve.
+  bool is_quiet = false; ///< Whether to use small weights, whatever the tolerance.
+};
+
+/// A base whose estimates can miss more brings a gauge of its own.
+template <class Core, class Composition = typename Core::composition_type>
+struct gauge_for {
+  using type = error_gauge<Core>;
 };
 
 } // namespace gex::detail

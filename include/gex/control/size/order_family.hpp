@@ -4,7 +4,6 @@
 #ifndef GEX_CONTROL_SIZE_ORDER_FAMILY_HPP
 #define GEX_CONTROL_SIZE_ORDER_FAMILY_HPP
 
-#include <gex/method/euler_expansion.hpp>
 #include <gex/method/mpe.hpp>
 
 #include <cmath>
@@ -15,13 +14,19 @@
 //   least, most      the range of k
 //   stride           the orders that a composition adds
 //   table(k, quiet)  `quiet` asks for small weights, as the tolerance is near the rounding
+//   quiet_below      the tolerance from which that is so, in units of the rounding
 //   usual(digits)    the k to start with
+//   highest(digits)  the most that can pay
 //   noise(k, a)      how much rounding to expect, in the step and inside it, with weights of sum a
 //   bias             against higher orders, whose estimates are the more hopeful and fail more
-//   often.
-//                    But on a stiff problem they get past a plateau that this order's errors show.
+//   leeway           by what factor to lessen the errors from which steps are chosen
+//   most_growth      of the step, from one to the next
+//   probe_growth     the logarithm of that, for the first steps
+//   has_plateaus     whether errors can fall far slower than the order says. Rejections then cut
+//   the
+//                    step more, and raise the order.
 //
-// The numbers were tuned on orbits, four of the benchmark's ordinary problems and its stiff ones.
+// The numbers were tuned on orbits and four of the benchmark's ordinary problems.
 
 namespace gex::detail {
 
@@ -29,7 +34,9 @@ namespace gex::detail {
 template <class Method, unsigned MaxOrder, bool Sampled>
 struct order_family {
   static constexpr std::size_t least = 2, most = MaxOrder / 2, stride = 2;
-  static constexpr double bias = Sampled ? 0.2 : 0.12;
+  static constexpr double bias = Sampled ? 0.2 : 0.12, quiet_below = 200;
+  static constexpr double leeway = 1, most_growth = 4, probe_growth = 3;
+  static constexpr bool has_plateaus = false;
 
   static closed_table table(std::size_t k, bool quiet) {
     std::vector<std::size_t> counts(k);
@@ -41,25 +48,12 @@ struct order_family {
     return expansion_table(counts, 2);
   }
   static double usual(double digits) { return 3.3 + digits / 3; }
+  static double highest(double /*digits*/) { return most; }
 
   /// The weights act on increments, whose errors are a fraction of those of a state and partly
   /// cancel.
   static double noise(std::size_t k, double amplification) {
     return Sampled ? std::pow(8, static_cast<double>(k) - 4) / 4 : amplification / 256;
-  }
-};
-
-template <unsigned Order, unsigned MaxOrder, bool Sampled>
-struct order_family<euler_expansion<Order>, MaxOrder, Sampled> {
-  static constexpr std::size_t least = Order > 0 ? MaxOrder : 2, most = MaxOrder, stride = 1;
-  static constexpr double bias = Sampled ? 0 : -0.04;
-
-  static closed_table table(std::size_t k, bool /*quiet*/) { return euler_table(k); }
-  static double usual(double digits) { return 2.5 + digits / 2; }
-
-  /// A stiff component takes the rounding of the state into each increment.
-  static double noise(std::size_t /*k*/, double amplification) {
-    return amplification * (Sampled ? 1 : 0.25);
   }
 };
 

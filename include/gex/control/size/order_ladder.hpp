@@ -23,16 +23,12 @@ class order_ladder {
 public:
   /// Leaves out the orders whose weights would lift the rounding `epsilon` above the tolerance.
   order_ladder(std::size_t delay, const Value& tolerance, const Value& epsilon)
-      : plans_(tolerance < 200 * epsilon ? plans_for<true>(delay) : plans_for<false>(delay)) {
-    const Value allowed = tolerance / epsilon;
-    while (top_ + 1 < plans_->size() &&
-           (top_ < 3 ||
-            Family::noise(table(top_ + 1).size(), table(top_ + 1).amplification) <= allowed))
-      ++top_;
-    highest_ = top_;
+      : allowed_(
+            static_cast<double>((std::min)(Value(tolerance / epsilon), static_cast<Value>(1e30)))) {
     digits_ = (std::max)(-quick_log((std::max)(static_cast<double>(tolerance), 1e-300)) / 2.3, 0.0);
+    take_plans(allowed_ < Family::quiet_below, delay);
     rewind();
-    last_ = rung_;
+    accept();
   }
 
   /// The first step of a run is mostly far too short, so it is tried at a low order, which is
@@ -43,11 +39,19 @@ public:
     knows_costs_ = false;
   }
 
-  /// Keeps to `k` compositions from now on, as far as the family allows.
-  void set_ceiling(std::size_t k) {
-    top_ = std::clamp(k, (std::min)(Family::least + 1, Family::most), Family::least + highest_) -
-           Family::least;
+  /// Asks for small weights, or leaves that to the tolerance.
+  void set_quiet(bool is_quiet) {
+    is_quiet = is_quiet || allowed_ < Family::quiet_below;
+    if (plans_ == sets_[is_quiet ? 1 : 0].get()) return;
+    take_plans(is_quiet, plan().delay);
     if (rung_ > top_) move_to(top_);
+  }
+
+  /// After rejections in a row. A low order can have an error that no shorter step lessens.
+  void climb() {
+    if (rung_ < top_ && static_cast<double>(Family::least + rung_) < Family::usual(digits_))
+      move(1, 0);
+    probing_ = false;
   }
 
   bool is_probing() const { return probing_; }
@@ -64,7 +68,7 @@ public:
 
   /// After a probe that stood. Returns by how much the logarithm of the step should change.
   double after_probe(const measured_error& error, double correction) {
-    constexpr double most = 3;
+    constexpr double most = Family::probe_growth;
     if (correction > most) return error.estimate > 0 ? most : 1.38; // Under log(4).
     end_probing();
     const double change =
@@ -81,15 +85,20 @@ public:
   }
 
   /// Makes `plan()` the `last_plan()`.
-  void accept() { last_ = rung_; }
-  const Plan& last_plan() const { return (*plans_)[last_]; }
+  void accept() { last_ = &plan(); }
+  const Plan& last_plan() const { return *last_; }
+
+  /// The plan with `fewer` compositions than the last, as far as there is one.
+  const Plan& below_last(std::size_t fewer) const {
+    return *(last_ - (std::min)(fewer, last_->table->size() - Family::least));
+  }
 
   bool knows_costs() const { return knows_costs_; }
 
   /// `cost(table)` is the time of a step, in any unit.
   template <class Cost>
   void set_costs(const Cost& cost) {
-    for (std::size_t i = 0; i <= highest_; ++i) log_costs_[i] = quick_log(cost(table(i)));
+    for (std::size_t i = 0; i <= top_; ++i) log_costs_[i] = quick_log(cost(table(i)));
     knows_costs_ = true;
   }
 
@@ -122,6 +131,19 @@ public:
 
 private:
   const rounded_table<Value>& table(std::size_t rung) const { return *(*plans_)[rung].table; }
+
+  void take_plans(bool is_quiet, std::size_t delay) {
+    auto& set = sets_[is_quiet ? 1 : 0];
+    if (!set) set = is_quiet ? plans_for<true>(delay) : plans_for<false>(delay);
+    plans_ = set.get();
+    knows_costs_ = false;
+    top_ = 0;
+    while (top_ + 1 < plans_->size() &&
+           static_cast<double>(Family::least + top_ + 1) <= Family::highest(digits_) &&
+           (top_ < 3 ||
+            Family::noise(table(top_ + 1).size(), table(top_ + 1).amplification) <= allowed_))
+      ++top_;
+  }
 
   /// The power of the step in the estimate.
   static double exponent(std::size_t rung) {
@@ -166,12 +188,15 @@ private:
     return std::make_shared<const std::vector<Plan>>(std::move(plans));
   }
 
-  std::shared_ptr<const std::vector<Plan>> plans_;
+  double allowed_;                                               // The tolerance over the rounding.
+  std::array<std::shared_ptr<const std::vector<Plan>>, 2> sets_; // The second is the quiet one.
+  const std::vector<Plan>* plans_ = nullptr;
+  const Plan* last_ = nullptr;
   std::array<double, Family::most> log_costs_{};
   unsigned idle_steps_ = 0;
   double digits_ = 0;
   bool probing_ = false, knows_costs_ = false;
-  std::size_t rung_ = 0, last_ = 0, top_ = 0, highest_ = 0;
+  std::size_t rung_ = 0, top_ = 0;
   double gain_down_ = 0, gain_up_ = 0; // Running means, in the logarithm of the speed.
 };
 

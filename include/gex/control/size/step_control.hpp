@@ -8,7 +8,6 @@
 #include <gex/control/size/exact_times.hpp>
 #include <gex/control/size/order_ladder.hpp>
 #include <gex/control/size/step_filter.hpp>
-#include <gex/control/size/stiff_launch.hpp>
 #include <gex/control/size/switch_list.hpp>
 #include <gex/control/size/trial_runner.hpp>
 #include <gex/control/size/underflow_watch.hpp>
@@ -38,6 +37,7 @@ public:
   using value = typename core_type::value_type;
   using time = typename core_type::time_type;
   using real_time = unitless<time>;
+  using gauge_type = typename trial_runner<core_type>::gauge_type;
   using family = order_family<typename Stepper::method_type, Stepper::order_value, Sampled>;
 
   step_control(const tolerance<value>& absolute, const tolerance<value>& relative,
@@ -92,6 +92,17 @@ public:
       return last_was_forward_ ? *forward_plan_ : plan();
   }
 
+  /// The same with `fewer` compositions, for a variable order.
+  const plan_type& below_last_plan(std::size_t fewer) const { return ladder_->below_last(fewer); }
+
+  /// Where the last try from `x` has started.
+  const typename space::view_type& start_of_step(const typename space::view_type& x) {
+    if constexpr (gauge_type::launches)
+      return trials_.gauge().start(x);
+    else
+      return x;
+  }
+
   template <class Range>
   void set_switches(const Range& times) {
     switches_.assign(times);
@@ -138,7 +149,7 @@ public:
         check_progress(now, without_unit(dt));
       });
       real_time wanted = limited(without_unit(dt));
-      if constexpr (is_stiff)
+      if constexpr (gauge_type::launches)
         if (now + wanted != now) launch(system, x, now, wanted);
       real_time end = now + wanted;
       if (!switches_.empty()) end = switches_.landing(now, end);
@@ -167,18 +178,13 @@ public:
 
   /// Adds the evaluations since the last call to the statistics when it goes out of scope.
   auto tally() {
-    return on_exit([this] {
-      statistics.evaluations += core().take_evaluations();
-      if constexpr (is_stiff) {
-        statistics.jacobians += std::exchange(core().linearization().updates, 0);
-        statistics.factorizations += std::exchange(core().linearization().factorizations, 0);
-      }
-    });
+    return on_exit([this] { gauge_type::count(core(), statistics); });
   }
 
   Stepper stepper;
   error_norm<space> norm;
   step_statistics statistics;
+  bool keeps_order = false; ///< Though steps are cut short.
 
 private:
   template <class, bool>
@@ -186,7 +192,6 @@ private:
   using view = typename space::view_type;
   using method = fixed_method<typename Stepper::method_type, value>;
   static constexpr bool is_variable = method::is_variable;
-  static constexpr bool is_stiff = core_type::composition_type::is_stiff;
   static constexpr unsigned most_rejections = 100, most_substeps_in_a_tick = 500;
 
   /// What the last try left behind.
@@ -236,44 +241,25 @@ private:
     throw_control_error(now, cause);
   }
 
-  /// Sees to the Jacobian of a stiff step, and limits the step if it is the first.
+  /// Lets the gauge prepare a try, and limits the step if it is the first.
   template <class System>
   void launch(System& system, const view& x, const real_time& now, real_time& wanted) {
-    const bool is_retry = continues(now) && last_.rejections > 0;
     // Odeint's drivers go on from a time that differs in the last digit.
-    const bool goes_on = last_.suggestion != 0 && size(now - last_.time) <= watch_.least_step(now);
-    const bool is_delicate = launch_.is_delicate(norm, x, goes_on);
-    core().linearization().is_refined = is_delicate;
-    ladder_->set_ceiling(is_delicate ? 5 : family::most);
-    const bool is_at_switch = !switches_.empty() && switches_.is_within(0, now, now);
-    // What the last step left of the algebraic equations' residual, no shorter step will lessen.
-    const bool is_stuck = is_retry && last_.rejections > 1 && core().linearization().has_mass();
+    const try_situation situation{continues(now) ? last_.rejections : 0,
+                                  last_.suggestion != 0 &&
+                                      size(now - last_.time) <= watch_.least_step(now),
+                                  !switches_.empty() && switches_.is_within(0, now, now), Sampled};
     const auto counted = tally();
-    const time t = window(plan(), now, now + wanted)(now);
-    if (is_retry ? !launch_.is_moved() && !is_stuck
-                 : goes_on && !is_at_switch &&
-                       trials_.stiff().finds_no_change(core(), system, norm, x, t, wanted)) {
-      if (is_retry) core().keep_linearization();
-      return launch_.forget();
-    }
-    if (!is_retry) {
-      forget_sizes();
-      ladder_->rewind();
-      core().linearization().rewind();
-    }
-    const real_time rate =
-        launch_.prepare(core(), system, norm, x, t, wanted, is_at_switch || goes_on);
-    if (is_retry || rate * size(wanted) <= 1) return;
+    const auto advice = trials_.gauge().launch(
+        core(), system, norm, x, window(plan(), now, now + wanted)(now), wanted, situation);
+    ladder_->set_quiet(advice.is_quiet);
+    if (!advice.is_fresh) return;
+    forget_sizes();
+    ladder_->rewind();
+    if (advice.rate * size(wanted) <= 1) return;
     const real_time most =
-        (std::max)(real_time(1 / rate), real_time(8192 * watch_.least_step(now)));
+        (std::max)(real_time(1 / advice.rate), real_time(8192 * watch_.least_step(now)));
     wanted = std::clamp(wanted, real_time(-most), most);
-  }
-
-  const view& start_of_step(const view& x) const {
-    if constexpr (is_stiff)
-      return launch_.start(x);
-    else
-      return x;
   }
 
   /// Substeps that leave the step would cross a switch beside it, so `mpe` takes over there.
@@ -334,7 +320,7 @@ private:
       return true;
     }
     if constexpr (is_variable)
-      if (ladder_->descends(is_cut, *error)) {
+      if (ladder_->descends(is_cut && !keeps_order, *error)) {
         filter_ = {};
         last_ = {{}, suggestion(end, real_time(h * static_cast<real_time>(1.1)))};
         return true;
@@ -343,10 +329,11 @@ private:
       last_ = {{}, meant};
       return true;
     }
-    double factor = filter_.after_acceptance(static_cast<double>(size(h)), correction);
+    double factor =
+        filter_.after_acceptance(static_cast<double>(size(h)), correction, family::most_growth);
     if constexpr (is_variable)
       if (!is_cut) factor *= change_order<System>(*error, correction);
-    factor = (std::min)(factor, step_filter::most_growth);
+    factor = (std::min)(factor, family::most_growth);
     trials_.note_success();
     last_ = {{}, suggestion(end, real_time(h * static_cast<real_time>(factor))), factor < 1};
     return true;
@@ -363,7 +350,6 @@ private:
     }
     const auto error = trial(plan(), system, x, dxdt, now, h, window(plan(), now, end), interior);
     if (!error || !error->is_tolerated()) {
-      if constexpr (is_stiff) core().keep_linearization();
       ladder_->end_probing();
       return false;
     }
@@ -377,10 +363,9 @@ private:
     return true;
   }
 
-  /// Stiff steps aim higher, as their errors are soon damped.
   BOOST_FORCEINLINE static double correction_for(const measured_error& error,
                                                  const plan_type& used) {
-    return step_filter::correction(error.for_next_step() * (is_stiff ? 0.25 : 1),
+    return step_filter::correction(error.for_next_step() * family::leeway,
                                    used.table->error_order() + 1);
   }
 
@@ -434,6 +419,10 @@ private:
   bool reject(const real_time& now, const real_time& h, const real_time& wanted,
               double correction) {
     const real_time& shorter = size(h) < size(wanted) ? h : wanted;
+    if constexpr (family::has_plateaus) {
+      correction = (std::min)(2 * correction, last_.rejections > 0 ? -0.7 : -0.3);
+      if (last_.rejections > 0) ladder_->climb();
+    }
     const auto factor = static_cast<real_time>(filter_.after_rejection(correction));
     last_ = {{}, suggestion(now, real_time(shorter * factor)), true, last_.rejections + 1};
     return false;
@@ -449,8 +438,9 @@ private:
   template <class System>
   double change_order(const measured_error& error, double correction) {
     if (!ladder_->knows_costs())
-      ladder_->set_costs(
-          [this](const table_shape& table) { return core().template cost<System>(table); });
+      ladder_->set_costs([this](const table_shape& table) {
+        return gauge_type::template cost<System>(core(), table);
+      });
     const plan_type* before = &plan();
     const double change = ladder_->choose(error, correction);
     if (&plan() == before) return 1;
@@ -464,7 +454,6 @@ private:
   bool last_was_forward_ = false;
   exact_times<real_time> times_;
   trial_runner<core_type> trials_;
-  std::conditional_t<is_stiff, stiff_launch<core_type>, none> launch_;
   underflow_watch<real_time> watch_;
   step_filter filter_;
   outcome last_;

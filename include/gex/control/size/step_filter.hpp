@@ -19,8 +19,6 @@ namespace gex::detail {
 /// orbits, only the last error counts.
 class step_filter {
 public:
-  static constexpr double most_growth = 4;
-
   /// By how much the logarithm of the step would have had to differ for an error of 1, if the error
   /// goes as the step to the power `exponent`.
   BOOST_FORCEINLINE static double correction(double error, unsigned exponent) {
@@ -28,9 +26,10 @@ public:
   }
 
   /// The factor for the next step, after an accepted one of this size.
-  BOOST_FORCEINLINE double after_acceptance(double size, double correction) {
+  BOOST_FORCEINLINE double after_acceptance(double size, double correction,
+                                            double most_growth = 4) {
     // Beyond this the error is mere rounding, and the growth is capped anyway.
-    correction = (std::min)(correction, 2.0);
+    correction = (std::min)(correction, most_growth / 2);
     double change = correction;
     const double log_size = quick_log(size);
     if (has_history_) {

@@ -5,14 +5,12 @@
 #define GEX_CONTROL_SIZE_TRIAL_RUNNER_HPP
 
 #include <gex/control/size/error_gauge.hpp>
-#include <gex/control/size/stiff_gauge.hpp>
 #include <gex/control/step_control.hpp>
 #include <gex/errors.hpp>
 
 #include <cstdint>
 #include <optional>
 #include <string>
-#include <type_traits>
 
 namespace gex::detail {
 
@@ -25,9 +23,9 @@ struct no_interior {
 template <class Core>
 class trial_runner {
   using space = typename Core::space;
-  static constexpr bool is_stiff = Core::composition_type::is_stiff;
 
 public:
+  using gauge_type = typename gauge_for<Core>::type;
   using proposal = typename error_gauge<Core>::proposal;
 
   /// Empty if the step failed. An `interior` that `takes_samples` gets the evaluations.
@@ -35,23 +33,19 @@ public:
   BOOST_FORCEINLINE std::optional<measured_error>
   run(const proposal& step, System& system, const Deriv& dxdt, [[maybe_unused]] Interior& interior,
       step_statistics& statistics) {
-    const auto& table = *step.plan.table;
-    if constexpr (is_stiff) statistics.factorizations += table.size();
     try {
       if constexpr (Interior::takes_samples) {
+        const auto& table = *step.plan.table;
         if (step.core.propose(step.plan, system, step.x, dxdt, step.t, step.h, step.window,
                               interior.sheet(table, step.x))) {
           const double inside = interior.fit(table.size(), step);
           measured_error error = gauge_.template measure<false>(step, system);
           error.inside = inside;
-          if constexpr (is_stiff)
-            stiff_gauge_.revise(error, step, system, interior.amplification(table.size()));
           watch_stability(error, step, system, statistics);
           return error;
         }
       } else if (step.core.propose(step.plan, system, step.x, dxdt, step.t, step.h, step.window)) {
         measured_error error = gauge_.template measure<true>(step, system);
-        if constexpr (is_stiff) stiff_gauge_.revise(error, step, system, 0);
         watch_stability(error, step, system, statistics);
         return error;
       }
@@ -65,8 +59,7 @@ public:
     return std::nullopt;
   }
 
-  /// Exists for a stiff core only.
-  auto& stiff() { return stiff_gauge_; }
+  gauge_type& gauge() { return gauge_; }
 
   bool failed_lately() const { return failures_left_ > 0; }
   void note_success() { failures_left_ -= failures_left_ > 0 ? 1 : 0; }
@@ -79,12 +72,12 @@ public:
       cause += "; the solution blows up or is not smooth here, or the tolerance is unreachable";
     if (held_looks_ > 0)
       cause += "; stability held the steps back, so try gex::stiff_extrapolation";
-    return cause;
+    return cause + gauge_.diagnosis();
   }
 
   void reset() {
     failures_left_ = 0;
-    if constexpr (is_stiff) stiff_gauge_.reset();
+    gauge_.reset();
   }
 
 private:
@@ -102,8 +95,7 @@ private:
     }
   }
 
-  error_gauge<Core> gauge_;
-  std::conditional_t<is_stiff, stiff_gauge<Core>, none> stiff_gauge_;
+  gauge_type gauge_;
   std::string failure_;
   unsigned failures_left_ = 0; // For how many more steps `failure_` counts as the cause.
   unsigned held_looks_ = 0;    // For how many more looks stability counts as a cause.

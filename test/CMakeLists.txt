@@ -41,7 +41,8 @@ foreach(source IN LISTS sources)
     set_tests_properties(${name} PROPERTIES ENVIRONMENT OMP_WAIT_POLICY=passive)
   elseif(source MATCHES "/mpfr/[^/]*$")
     target_link_libraries(${name} PRIVATE ${GEX_MPFR} ${GEX_GMP})
-  elseif(GEX_TEST_OPTIMIZATION STREQUAL -O0 AND name MATCHES "^(reference_errors|stiff_problems)$")
+  elseif(name STREQUAL stiff_corpus OR (GEX_TEST_OPTIMIZATION STREQUAL -O0
+      AND name MATCHES "^(reference_errors|stiff_problems)$"))
     target_compile_options(${name} PRIVATE -O1) # Unoptimized, they run for minutes.
   elseif(name MATCHES "^(stiff|eigen|implicit|shaped)_")
     target_precompile_headers(${name} REUSE_FROM eigen_headers)

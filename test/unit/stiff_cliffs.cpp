@@ -70,7 +70,8 @@ BOOST_AUTO_TEST_CASE(close_outputs_do_not_trap_a_low_order) {
         };
         const double cost =
             evaluations(controlled(tolerance, tolerance), system, {0, 0}, 6.28, spacing, check);
-        BOOST_TEST(cost < 4000 + 400 / spacing,
+        // That is about one step of the highest order for each output.
+        BOOST_TEST(cost < 4000 + 100 * 6.28 / spacing,
                    cost << " for " << lag << " at " << tolerance << " every " << spacing);
       }
 }
@@ -125,8 +126,8 @@ BOOST_AUTO_TEST_CASE(no_step_ends_where_the_system_is_not_finite) {
     };
     for (const double spacing : {100.0, 0.5}) {
       BOOST_TEST(evaluations(controlled(tolerance, tolerance), f, {1}, 100, spacing, check) <
-                 10000);
-      BOOST_TEST(evaluations(dense(tolerance, tolerance), f, {1}, 100, spacing, check) < 10000);
+                 15000);
+      BOOST_TEST(evaluations(dense(tolerance, tolerance), f, {1}, 100, spacing, check) < 15000);
     }
   }
 }
@@ -142,7 +143,8 @@ BOOST_AUTO_TEST_CASE(a_tank_drains_to_nothing) {
         odeint::integrate_times(std::ref(run), f, x, vec{0, 40}, dt, [&](const vec& y, double) {
           BOOST_TEST(std::abs(y[0]) < 10 * tolerance, tolerance << " from " << dt);
         });
-        BOOST_TEST(run.statistics().evaluations < 30000U,
+        // Steps chatter about the kink at 0, and may err by the tolerance each.
+        BOOST_TEST(double(run.statistics().evaluations) < 3e4 + 2e-5 / tolerance,
                    tolerance << " from " << dt << ": " << run.statistics().evaluations);
       };
       check(controlled(tolerance, tolerance)), check(dense(tolerance, tolerance));

@@ -22,9 +22,8 @@
 //   leeway           by what factor to lessen the errors from which steps are chosen
 //   most_growth      of the step, from one to the next
 //   probe_growth     the logarithm of that, for the first steps
-//   has_plateaus     whether errors can fall far slower than the order says. Rejections then cut
-//   the
-//                    step more, and raise the order.
+//   has_plateaus     whether errors can fall far slower than the order says. Rejections then
+//                    cut the step more, and raise the order.
 //
 // The numbers were tuned on orbits and four of the benchmark's ordinary problems.
 

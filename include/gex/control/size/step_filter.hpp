@@ -41,14 +41,14 @@ public:
     has_history_ = true;
     size_ = log_size;
     correction_ = correction;
-    const double most = rejected_ ? 1 : most_growth;
-    rejected_ = false;
+    const double most = (std::min)(growth_, most_growth);
+    growth_ = 4 * most;
     return std::clamp(quick_exp(change), 0.2, most);
   }
 
   /// The factor for the next try.
   double after_rejection(double correction) {
-    rejected_ = true;
+    growth_ = 1;
     return std::clamp(quick_exp(correction), 0.1, 0.9);
   }
 
@@ -58,7 +58,8 @@ public:
 private:
   double size_ = 0, correction_ = 0, trend_ = 0;
   double reversals_ = 0; // The recent share of steps in which the trend turned.
-  bool rejected_ = false, has_history_ = false;
+  double growth_ = 1e30; // Its limit, which recovers after a rejection.
+  bool has_history_ = false;
 };
 
 } // namespace gex::detail

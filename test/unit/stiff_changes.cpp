@@ -59,6 +59,33 @@ BOOST_AUTO_TEST_CASE(a_component_goes_free_where_stiffness_ends) {
     }
 }
 
+BOOST_AUTO_TEST_CASE(a_wall_that_is_only_grazed_is_met) {
+  constexpr double k = 1e6;
+  for (double tolerance = 3e-4; tolerance > 1e-7; tolerance /= 3)
+    for (double gap = 0.8; gap < 0.985; gap += 0.02) {
+      // The second component turns round as well, at another time.
+      const system_type f = [gap](const vec& x, vec& d, double t) {
+        d = {std::cos(t) - k * std::max(0.0, x[0] - gap), -5 * std::sin(t)};
+      };
+      const vec x = run(stiff(tolerance, tolerance), f, {0, 5}, 0, 4);
+      BOOST_TEST(std::abs(x[0] - (std::sin(4.0) - 1 + gap)) < 10 * (tolerance + 1 / k),
+                 gap << " at " << tolerance);
+    }
+}
+
+BOOST_AUTO_TEST_CASE(a_contact_as_deep_as_an_increment_does_not_crawl) {
+  for (double depth = 0.9; depth < 1.2; depth += 0.01) // In increments of the differences.
+    for (const double start : {1.4, 2.0, 4.5})
+      for (const double gap : {0.125, 0.3}) {
+        const double k = std::sqrt(1 - gap * gap) / (depth * 1.5e-8 * start);
+        const system_type f = [=](const vec& x, vec& d, double t) {
+          d = {k * std::max(0.0, x[1] - x[0] - gap), std::cos(t)};
+        };
+        const vec x = run(stiff(2e-8, 2e-8), f, {start, start}, 0, 4);
+        BOOST_TEST(std::abs(x[0] - (start + 1 - gap)) < 1e-6, k << " from " << start);
+      }
+}
+
 BOOST_AUTO_TEST_CASE(bodies_meet_and_part) {
   std::mt19937 random(1);
   const auto uniform = [&] { return double(random()) / 4294967296.0; };

@@ -15,12 +15,13 @@
 namespace gex {
 
 /// Odeint's Dense Output Stepper for a `generalized_extrapolation`; `odeint::make_dense_output`
-/// returns it. Its steps do not depend on which states are asked for. Two threads may not call
-/// `calc_state` at once.
+/// returns it. Its steps do not depend on which states are asked for, except that Odeint's drivers
+/// may end those of `stiff_extrapolation` at an output. Two threads may not call `calc_state` at
+/// once.
 ///
 /// With `variable_mpe` on `gragg_midpoint` or `position_verlet`, a step's own evaluations give the
-/// states inside it. Otherwise it takes the steps of `controlled`, keeps a copy of the system, and
-/// calls that from `calc_state`. What the system refers to must still exist then, and be unchanged.
+/// states inside it. Otherwise it keeps a copy of the system, and may call that from `calc_state`.
+/// What the system refers to must still exist then, and be unchanged.
 template <class Stepper>
 class dense_output : public detail::dense_stepper<Stepper> {
   using base = detail::dense_stepper<Stepper>;

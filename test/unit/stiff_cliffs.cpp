@@ -126,7 +126,7 @@ BOOST_AUTO_TEST_CASE(no_step_ends_where_the_system_is_not_finite) {
     };
     for (const double spacing : {100.0, 0.5}) {
       BOOST_TEST(evaluations(controlled(tolerance, tolerance), f, {1}, 100, spacing, check) <
-                 15000);
+                 10000);
       BOOST_TEST(evaluations(dense(tolerance, tolerance), f, {1}, 100, spacing, check) < 15000);
     }
   }

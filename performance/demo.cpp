@@ -64,7 +64,7 @@ void race(const char* title, const Problem& plain, double target) {
 /// A plain f(x, dxdt, t), a tolerance and an observer.
 template <class Problem>
 void race_ordinary(const Problem& problem) {
-  const auto peers = odeint_solvers<Problem>();
+  const auto peers = odeint_solvers(problem);
   auto all = peers;
   all.push_back(gex_solver<gex::sequential>("sequential", problem));
   all.push_back(gex_solver<gex::simd_lanes>("simd_lanes", problem));

@@ -9,6 +9,8 @@
 namespace cases {
 
 void ordinary();
+void detest();
+void step_control();
 void stiff();
 void stiff_bands();
 void stiff_planar();

@@ -13,6 +13,8 @@
 int main(int argc, char** argv) try {
   const std::vector<std::pair<std::string, void (*)()>> all{
       {"ordinary", cases::ordinary},
+      {"detest", cases::detest},
+      {"step_control", cases::step_control},
       {"stiff", cases::stiff},
       {"stiff_bands", cases::stiff_bands},
       {"stiff_planar", cases::stiff_planar},

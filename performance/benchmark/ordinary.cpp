@@ -42,8 +42,8 @@ field field_of(Problem problem) {
             std::copy(dxdt.begin(), dxdt.end(), out.begin());
           },
           [problem](const auto& times) { return exact_states(problem, times); },
-          odeint_solvers<Problem>(),
-          {"DOP853", solve_by_dop853<Problem>},
+          odeint_solvers(problem),
+          dop853_solver(problem),
           output_job<Problem>(dense_dopri5<typename Problem::state>(1e-10))};
 }
 

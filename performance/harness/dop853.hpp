@@ -32,7 +32,8 @@ public:
   using real = typename state::value_type;
 
   /// At t = 0.
-  explicit dop853(const state& start) : x_(start), y_(start), error5_(start), error3_(start) {
+  dop853(const System& system, const state& start)
+ : system_(system), x_(start), y_(start), error5_(start), error3_(start) {
     k_.fill(start);
     terms_.fill(start);
     system_(x_, k_[0], t_);

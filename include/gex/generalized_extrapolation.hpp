@@ -138,9 +138,9 @@ public:
   void adjust_size(const State& x) {
     if constexpr (!detail::is_pair<state_type> ||
                   detail::is_pair<detail::bare<detail::unwrapped<const State>>>)
-      core_.bind(x);
+      core_.reserve(x);
     else if constexpr (std::is_same_v<state_type, std::pair<State, State>>)
-      core_.bind(std::make_pair(std::cref(x), std::cref(x)));
+      core_.reserve(std::make_pair(std::cref(x), std::cref(x)));
   }
 
   /// Forgets the carry of `compensated_sum`. Nothing else is kept between steps.

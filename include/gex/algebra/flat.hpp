@@ -61,6 +61,29 @@ constexpr bool is_real_array() {
     return false;
 }
 
+/// Whether a `T` is one `Value` or one array of them, or a pair of such.
+template <class T, class Value>
+constexpr bool holds_numbers() {
+  if constexpr (is_pair<T>)
+    return !is_pair<typename T::first_type> && !is_pair<typename T::second_type> &&
+           holds_numbers<typename T::first_type, Value>() && holds_numbers<typename T::second_type, Value>();
+  else if constexpr (is_contiguous<T>)
+    return std::is_same_v<bare<decltype(*data_of(std::declval<T&>()))>, Value> && is_real<Value>;
+  else
+    return std::is_same_v<T, Value> && is_real<Value>;
+}
+
+/// Of such a state: the array that is its first or second `Half`, or all of it.
+template <std::size_t Half, class X>
+BOOST_FORCEINLINE const auto* array_of(const X& x) {
+  if constexpr (is_pair<X>)
+    return detail::array_of<0>(std::get<Half>(x));
+  else if constexpr (is_contiguous<X>)
+    return data_of(x);
+  else
+    return &x;
+}
+
 template <class Value, class F, class X, class... Y>
 void visit_all(F& f, X& x, const Y&... y) {
   if constexpr (is_pair<bare<X>>) {

@@ -14,6 +14,9 @@ namespace detail {
 
 /// Drift-kick-drift on the increments dq and dp. The last drift of a stage and the first of the
 /// next are one, so a stage is one force and one pass over the state.
+///
+/// Where the window `wants_ends`, as under step control, it is kick-drift-kick instead. That takes
+/// one more force in a step, the one at the start, which all compositions share.
 template <class Coor, class Momentum, class Value, class CoorDeriv, class MomentumDeriv, class Time,
           class Algebra, class Operations>
 class verlet_composition
@@ -32,15 +35,17 @@ private:
   static constexpr bool is_two_functions = is_pair<bare<unwrapped<System>>>;
 
 public:
-  /// The velocity at the start, if the system has a function for it.
-  using start_type = CoorDeriv;
+  struct start_type {
+    CoorDeriv velocity{}; ///< Before a first drift, if the system has a function for it.
+    MomentumDeriv force{}; ///< Before a first kick.
+  };
   static constexpr bool has_slope = true;
-  /// It notes the force, and then the velocity.
+  /// It notes the velocity, and then the force. The window must want the ends.
   static constexpr bool can_note = space::is_plain && flattens_alike<Value, Coor, CoorDeriv> &&
                                    flattens_alike<Value, Coor, Momentum> &&
                                    flattens_alike<Value, Momentum, MomentumDeriv>;
   template <class System>
-  static constexpr bool has_start = is_two_functions<System>;
+  static constexpr bool has_start = true;
 
   template <class System>
   static constexpr bool sees_time() {
@@ -84,61 +89,85 @@ public:
   }
 
   template <class System, class X>
-  void evaluate_start(System& system, const X& x, const Time& /*t*/, CoorDeriv& velocity) {
-    if (!detail::same_size(velocity, x.first))
-      detail::resize_derivative<q_space>(velocity, x.first);
-    detail::first(system)(x.second, velocity);
+  BOOST_FORCEINLINE void evaluate_start(System& system, const X& x, const Time& t, start_type& start) {
+    if (kicks_first()) {
+      if (!std::exchange(force_sized_, true)) detail::resize_derivative<p_space>(start.force, x.second);
+      vector_ops<q_space>::copy(q_, x.first);
+      evaluate(system, start.force, this->window(t));
+    } else if constexpr (is_two_functions<System>) {
+      if (!detail::same_size(start.velocity, x.first))
+        detail::resize_derivative<q_space>(start.velocity, x.first);
+      detail::first(system)(x.second, start.velocity);
+    }
   }
 
   template <class System, class X>
-  BOOST_FORCEINLINE void begin(System& /*system*/, const X& x, const CoorDeriv& start,
+  BOOST_FORCEINLINE void begin(System& /*system*/, const X& x, const start_type& start,
                                const Time& /*t*/, const Time& h) {
-    if constexpr (is_two_functions<System>) prepare_velocity(x);
-    const Time drift = Value(0.5) * h;
-    q_space::sweep(
-        {},
-        [drift](auto op, auto& dq, auto& y, const auto& q, const auto& v) {
-          op.scale(dq, drift, v);
-          op.add(y, q, dq);
-        },
-        increment_.first, q_, x.first, first_sample<System>(x, start));
-    vector_ops<p_space>::scale(increment_.second, Value(0), x.second);
+    const Time half = Value(0.5) * h;
+    if (kicks_first())
+      vector_ops<p_space>::scale(increment_.second, half, start.force);
+    else
+      vector_ops<p_space>::scale(increment_.second, Value(0), x.second);
+    if constexpr (is_two_functions<System>) {
+      prepare_velocity(x);
+      vector_ops<q_space>::scale(increment_.first, Value(0), x.first);
+      if (!kicks_first()) detail::advance<q_space>(increment_.first, q_, x.first, half, start.velocity);
+    } else {
+      q_space::sweep(
+          {},
+          [drift = kicks_first() ? h : half](auto op, auto& dq, auto& y, const auto& q, const auto& p, const auto& dp) {
+            op.scale(dq, drift, p);
+            op.add_scaled(dq, drift, dp);
+            op.add(y, q, dq);
+          },
+          increment_.first, q_, x.first, x.second, increment_.second);
+    }
   }
 
   template <class System, class X>
-  BOOST_FORCEINLINE void restart(System& /*system*/, const X& x, const CoorDeriv& start,
+  BOOST_FORCEINLINE void restart(System& /*system*/, const X& x, const start_type& start,
                                  const Value& keep, const Time& h) {
-    const Time drift = Value(0.5) * h;
-    q_space::sweep(
-        {},
-        [keep, drift](auto op, auto& dq, auto& dp, auto& y, const auto& q, const auto& v) {
-          op.scale(dp, keep, dp);
-          op.scale(dq, keep, dq);
-          op.add_scaled(dq, drift, v);
-          op.scale(y, keep, y);
-          op.add_scaled(y, Value(Value(1) - keep), q);
-          op.add_scaled(y, drift, v);
-        },
-        increment_.first, increment_.second, q_, x.first, first_sample<System>(x, start));
+    const Time half = Value(0.5) * h;
+    detail::rescale<space>(increment_, keep);
+    if (kicks_first()) vector_ops<p_space>::add_scaled(increment_.second, half, start.force);
+    if constexpr (is_two_functions<System>) {
+      if (!kicks_first()) detail::advance<q_space>(increment_.first, q_, x.first, half, start.velocity);
+    } else {
+      // The next force waits for y, and in the lanes that go on y is ready.
+      q_space::sweep(
+          {},
+          [keep, drift = kicks_first() ? h : half](auto op, auto& dq, auto& y, const auto& q, const auto& p) {
+            op.add_scaled(dq, drift, p);
+            op.scale(y, keep, y);
+            op.add_scaled(y, Value(Value(1) - keep), q);
+            op.add_scaled(y, drift, p);
+          },
+          increment_.first, q_, x.first, x.second);
+      if (!kicks_first()) return;
+      vector_ops<q_space>::add_scaled(increment_.first, Time(h * half), start.force);
+      vector_ops<q_space>::add_scaled(q_, Time(h * half), start.force);
+    }
   }
 
   template <class System, class X, class Note = no_notes>
-  BOOST_FORCEINLINE void stage(System& system, const X& x, const CoorDeriv& /*start*/,
+  BOOST_FORCEINLINE void stage(System& system, const X& x, const start_type& /*start*/,
                                const Time& t, const Time& h, const Time& h_next,
                                Note&& note = Note()) {
-    const Time drift = Value(0.5) * (h + h_next);
+    const Time half = Value(0.5) * h, mean = Value(0.5) * (h + h_next);
+    const Time when = this->window(t + (kicks_first() ? h : half));
     auto&& force = force_.get();
-    ++this->evaluations;
     if constexpr (is_two_functions<System>) {
-      evaluate(detail::second(system), force, this->window(t + Value(0.5) * h));
-      note(force);
-      kick_and_drift(detail::first(system), x, force, h, drift, note);
+      if (kicks_first()) drift_by(detail::first(system), x, h, note);
+      evaluate(system, force, when);
+      vector_ops<p_space>::add_scaled(increment_.second, kicks_first() ? mean : h, force);
+      if (!kicks_first()) drift_by(detail::first(system), x, mean, no_notes());
     } else {
-      evaluate(detail::unwrap(system), force, this->window(t + Value(0.5) * h));
-      kick_and_drift(x, force, h, drift);
-      note(force);
       note(x.second, increment_.second);
+      evaluate(system, force, when);
+      kick_and_drift(x, force, kicks_first() ? mean : h, kicks_first() ? h_next : mean);
     }
+    note(force);
   }
 
   template <class System>
@@ -146,46 +175,51 @@ public:
              std::pair<Coor, Momentum>& out) {
     auto&& force = force_.get();
     vector_ops<q_space>::copy(q_, x.first);
-    ++this->evaluations;
     if constexpr (is_two_functions<System>) {
-      prepare_velocity(x);
+ prepare_velocity(x);
       auto&& velocity = velocity_.get();
       detail::first(system)(x.second, velocity);
       vector_ops<q_space>::scale(out.first, h, velocity);
-      evaluate(detail::second(system), force, t);
     } else {
       vector_ops<q_space>::scale(out.first, h, x.second);
-      evaluate(detail::unwrap(system), force, t);
-    }
+ }
+ evaluate(system, force, t);
     vector_ops<p_space>::scale(out.second, h, force);
   }
 
-  /// The velocity at the start.
   template <class System, class X>
-  static const auto& first_sample(const X& x, const CoorDeriv& start) {
-    if constexpr (is_two_functions<System>)
-      return start;
-    else
-      return x.second;
+  static const MomentumDeriv& first_sample(const X& /*x*/, const start_type& start) {
+    return start.force;
   }
 
   std::pair<Coor, Momentum>& increment() { return increment_; }
 
 private:
-  template <class X>
-  BOOST_FORCEINLINE void prepare_velocity(const X& x) {
+  bool kicks_first() const { return this->window.wants_ends; }
+
+ template <class X>
+ BOOST_FORCEINLINE void prepare_velocity(const X& x) {
     if (sized_for_velocity_) return;
     p_.resize(x.second);
     velocity_.resize(x.first);
     sized_for_velocity_ = true;
   }
 
-  template <class Force>
-  BOOST_FORCEINLINE void evaluate(Force& f, MomentumDeriv& force, Time t) {
-    if constexpr (takes_time<Force>)
-      f(std::as_const(q_), force, std::move(t));
+  template <class System>
+  BOOST_FORCEINLINE void evaluate(System& system, MomentumDeriv& force, [[maybe_unused]] Time t) {
+    ++this->evaluations;
+    if constexpr (sees_time<System>())
+      force_of(system)(std::as_const(q_), force, std::move(t));
     else
-      f(std::as_const(q_), force);
+      force_of(system)(std::as_const(q_), force);
+  }
+
+  template <class System>
+  BOOST_FORCEINLINE static auto& force_of(System& system) {
+    if constexpr (is_two_functions<System>)
+      return detail::second(system);
+    else
+      return detail::unwrap(system);
   }
 
   template <class X>
@@ -228,14 +262,13 @@ private:
   }
 
   template <class Velocity, class X, class Note>
-  BOOST_FORCEINLINE void kick_and_drift(Velocity& g, const X& x, const MomentumDeriv& force,
-                                        const Time& h, const Time& drift, Note& note) {
+  BOOST_FORCEINLINE void drift_by(Velocity& g, const X& x, const Time& h, Note&& note) {
     auto&& p = p_.get();
     auto&& velocity = velocity_.get();
-    detail::advance<p_space>(increment_.second, p, x.second, h, force);
+    vector_ops<p_space>::sum(p, x.second, increment_.second);
     g(std::as_const(p), velocity);
     note(velocity);
-    detail::advance<q_space>(increment_.first, q_, x.first, drift, velocity);
+    detail::advance<q_space>(increment_.first, q_, x.first, h, velocity);
   }
 
   std::pair<Coor, Momentum> increment_{};
@@ -243,12 +276,13 @@ private:
   temporary<MomentumDeriv, p_space> force_;
   temporary<Momentum, p_space> p_;
   temporary<CoorDeriv, q_space> velocity_;
-  bool sized_for_velocity_ = false;
+  bool sized_for_velocity_ = false, force_sized_ = false;
 };
 
 } // namespace detail
 
-/// Störmer-Verlet in drift-kick-drift form: one force a stage. The state is a pair `(q, p)`. The
+/// Störmer-Verlet with one force a stage: in drift-kick-drift form for fixed steps, and in
+/// kick-drift-kick form under step control, which must see both ends of a step. The state is a pair `(q, p)`. The
 /// system is `f(q, dpdt)` or `f(q, dpdt, t)` for unit masses, or else Odeint's pair of functions
 /// `std::make_pair(g, f)` with `g(p, dqdt)`. The parameters are those of Odeint's symplectic
 /// steppers; `Resizer` is ignored, as every step adapts to the size of its state.

@@ -49,13 +49,22 @@ public:
   /// has no error estimate.
   controlled(const tolerance<value_type>& atol, const tolerance<value_type>& rtol,
              const Stepper& stepper = Stepper())
-      : control_(atol, rtol, time_type(), stepper) {}
+      : controlled(atol, rtol, time_type(), stepper) {}
 
   /// No step will be longer than the magnitude of `max_dt`, in either direction. Zero sets no
   /// limit.
   controlled(const tolerance<value_type>& atol, const tolerance<value_type>& rtol,
              const time_type& max_dt, const Stepper& stepper = Stepper())
-      : control_(atol, rtol, max_dt, stepper) {}
+      : control_({atol, rtol}, detail::step_limits(max_dt), stepper) {}
+
+  /// \cond
+  template <class T, detail::if_number<T, value_type> = 0>
+  controlled(const T& atol, const T& rtol, const Stepper& stepper = Stepper())
+      : control_({atol, rtol}, detail::step_limits(time_type()), stepper) {}
+  template <class T, detail::if_number<T, value_type> = 0>
+  controlled(const T& atol, const T& rtol, const time_type& max_dt, const Stepper& stepper = Stepper())
+      : control_({atol, rtol}, detail::step_limits(max_dt), stepper) {}
+  /// \endcond
 
   /// Tries a step of `dt` in place. On `success`, `x` and `t` have advanced; on `fail` they are
   /// unchanged. Either way `dt` is the step to try next.
@@ -91,13 +100,13 @@ public:
   /// `std::invalid_argument` if a time is not finite.
   template <class Range = std::initializer_list<time_type>>
   void set_switch_times(const Range& times) {
-    control_.set_switches(times);
+    control_.limits.set_switches(times);
   }
 
   /// The counts so far.
   const step_statistics& statistics() const { return control_.statistics; }
 
-  /// The order of the next step.
+  /// The order of the next step. A variable order is lower in a step that is cut short.
   unsigned short order() const {
     return static_cast<unsigned short>(control_.plan().table->exact.order());
   }

@@ -40,12 +40,21 @@ public:
   /// As for `controlled`.
   dense_output(const tolerance<value_type>& atol, const tolerance<value_type>& rtol,
                const Stepper& stepper = Stepper())
-      : base({atol, rtol, time_type(), stepper}) {}
+      : dense_output(atol, rtol, time_type(), stepper) {}
 
   /// As for `controlled`.
   dense_output(const tolerance<value_type>& atol, const tolerance<value_type>& rtol,
                const time_type& max_dt, const Stepper& stepper = Stepper())
-      : base({atol, rtol, max_dt, stepper}) {}
+      : base({atol, rtol}, max_dt, stepper) {}
+
+  /// \cond
+  template <class T, detail::if_number<T, value_type> = 0>
+  dense_output(const T& atol, const T& rtol, const Stepper& stepper = Stepper())
+      : base({atol, rtol}, time_type(), stepper) {}
+  template <class T, detail::if_number<T, value_type> = 0>
+  dense_output(const T& atol, const T& rtol, const time_type& max_dt, const Stepper& stepper = Stepper())
+      : base({atol, rtol}, max_dt, stepper) {}
+  /// \endcond
 };
 
 namespace detail {

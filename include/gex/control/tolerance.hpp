@@ -19,6 +19,17 @@ namespace detail {
 
 struct tolerance_access;
 
+template <class Value>
+const Value& checked_tolerance(const Value& value) {
+  if (!(value >= 0))
+    throw std::invalid_argument("gex: a tolerance must be zero or positive, not " + to_text(value));
+  return value;
+}
+
+/// Enables a constructor for two plain numbers, which need not become a `tolerance`.
+template <class T, class Value>
+using if_number = std::enable_if_t<std::is_same_v<T, Value>, int>;
+
 /// The way into nested pairs: the first `depth` bits of `turns` are 1 for each second half.
 struct pair_path {
   unsigned turns = 0, depth = 0;
@@ -108,12 +119,7 @@ private:
     }
   }
 
-  void add(const Value& value) {
-    if (!(value >= 0))
-      throw std::invalid_argument("gex: a tolerance must be zero or positive, not " +
-                                  detail::to_text(value));
-    values_.push_back(value);
-  }
+  void add(const Value& value) { values_.push_back(detail::checked_tolerance(value)); }
 
   std::vector<Value> values_;
   std::vector<matrix_part> matrices_;

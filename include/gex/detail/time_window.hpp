@@ -50,6 +50,9 @@ struct time_window {
   real earliest{}, latest{};
   /// Whether a switch lies just outside. Only that is worth the error of a shortened substep.
   bool strict = false;
+  /// Whether a base that has the choice must call the system at both ends of the step. An error
+  /// estimate cannot see a kink beyond the outermost calls.
+  bool wants_ends = false;
 
 private:
   static real epsilon() {

@@ -108,10 +108,12 @@ private:
         return stepper_type(old.base());
     }();
     if (old.delay() > 1) own.set_delay(old.delay());
-    if constexpr (is_controlled)
-      return step_control<stepper_type>(controlled_access::control(given), own);
-    else
+    if constexpr (is_controlled) {
+      const auto& control = controlled_access::control(given);
+      return step_control<stepper_type>(control.norm, control.limits, own);
+    } else {
       return own;
+    }
   }
 
   template <class Job, class Own>

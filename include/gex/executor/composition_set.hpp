@@ -40,16 +40,26 @@ public:
                   std::size_t shares)
       : interleaved_(is_tiny(x) && capacity <= 64), pooled_(can_pool && !interleaved_) {
     slots_.reserve(capacity);
-    if (pooled_) {
-      kept_.resize(capacity);
-      for (state_type& increment : kept_) space::resize(increment, x);
-      provide((std::min)(shares, capacity), x);
-    } else {
-      while (slots_.size() < capacity) slots_.emplace_back(prototype, x);
-    }
     this->increments.reserve(capacity);
-    for (std::size_t i = 0; i < capacity; ++i) this->increments.push_back(&increment(i));
+    if (pooled_) {
+      kept_.reserve(capacity);
+      provide((std::min)(shares, capacity), x);
+    } else { // A base of the user's is copied now, and the rest when a step needs it.
+      while (slots_.size() < (Composition::is_stateless ? 1 : capacity)) slots_.emplace_back(prototype, x);
+    }
   }
+
+  /// Makes room for this many compositions. A short run mostly needs few.
+  BOOST_NOINLINE void reserve(std::size_t count, const view_type& x) {
+    for (std::size_t i = this->increments.size(); i < count; ++i) {
+      if (!pooled_)
+        provide(i + 1, x);
+      else if (kept_.size() == i)
+        kept_.emplace_back();
+      if (pooled_) space::resize(kept_[i], x);
+      this->increments.push_back(&increment(i));
+ }
+ }
 
   state_type& increment(std::size_t i) {
     return pooled_ ? kept_[i] : slots_[i].composition.increment();
@@ -57,8 +67,8 @@ public:
 
   /// Makes sure that this many shares can run at once.
   void provide(std::size_t shares, const view_type& x) {
-    if constexpr (can_pool)
-      while (slots_.size() < shares) slots_.emplace_back(none(), x);
+    if constexpr (Composition::is_stateless)
+ while (slots_.size() < shares) slots_.emplace_back(none(), x);
   }
 
   time_window<time_type> window; ///< Of the coming step.
@@ -67,10 +77,11 @@ public:
   /// the listed compositions.
   template <class Executor, class System, class Deriv, class Samples>
   BOOST_FORCEINLINE void begin(Executor& executor, const std::size_t* /*ids*/, std::size_t count,
-                               const plan_type& /*plan*/, System& system, const view_type& x,
+                               const plan_type& plan, System& system, const view_type& x,
                                const Deriv& dxdt, const time_type& t, const time_type& /*h*/,
                                [[maybe_unused]] const Samples& samples) {
-    // Step control and dense output read it even if there are none.
+    if (this->increments.size() < plan.table->size()) reserve(plan.table->size(), x);
+ // Step control and dense output read it even if there are none.
     if (count == 0 && !Composition::is_first_order && !is_given<Samples>) return;
     if constexpr (Composition::template has_start<System>)
       detail::run_tasks<space>(executor, 1, [&](std::size_t) { start(system, x, dxdt, t); });
@@ -130,16 +141,14 @@ public:
   }
 
 private:
-  // Its own cache lines, so that threads do not share any.
-  struct alignas(128) slot {
+  struct slot {
     template <class Base>
     slot(const Base& prototype, const view_type& x)
         : composition(make_composition<Composition>(prototype)) {
-      composition.resize(x);
-    }
-
-    Composition composition;
-    value_type* next_row = nullptr;
+      composition.resize(x); }
+ Composition composition; value_type* next_row = nullptr;
+ // So that threads share no cache line. Aligned memory is slow to allocate.
+ std::array<char, 128> padding;
   };
 
   /// The compositions to run. Number i uses the slot `offset + stride * i`.
@@ -250,6 +259,18 @@ public:
   using set_type = typename set_for<Composition>::type;
 
   set_type& compositions() { return compositions_; }
+
+  static constexpr bool shows_increments = std::is_same_v<set_type, composition_set<Composition>>;
+
+  template <class Plan, class F>
+  BOOST_FORCEINLINE void with_increments(const Plan& /*plan*/, const F& f) const {
+    f(static_cast<const increment_list<typename Composition::space>&>(compositions_));
+  }
+
+  template <class X>
+  void reserve([[maybe_unused]] std::size_t count, [[maybe_unused]] const X& x) {
+    if constexpr (shows_increments) compositions_.reserve(count, x);
+  }
 
   /// In the form that `sum` takes.
   static const auto& weights(const step_plan<typename Composition::value_type>& plan,

@@ -54,7 +54,9 @@ struct lane_schedule {
   std::vector<harvest> harvests;
   /// The composition that each lane leaves in each bank. Bank 0 is the lane itself at the end.
   std::vector<std::array<std::size_t, Width>> banks;
-  /// The table's weights, laid out like the banks.
+  /// The bank and the lane of each composition.
+ std::vector<std::pair<std::size_t, std::size_t>> places;
+ /// The table's weights, laid out like the banks.
   std::array<std::vector<lanes>, weight_sets> weights;
 
   template <class Value>
@@ -107,6 +109,7 @@ private:
     empty.fill(nobody);
 
     timeline_type timeline;
+ places.resize(table.size());
     for (std::size_t lane = 0; lane < Width; ++lane) {
       auto& line = timeline[lane];
       const std::size_t share = shares[lane];
@@ -118,6 +121,7 @@ private:
       for (std::size_t bank = split.count(share); bank-- > 0;) {
         const std::size_t i = split.members(share)[bank];
         banks[bank][lane] = i;
+ places[i] = {bank, lane};
         for (std::size_t index = 0; index < table.lengths[i]; ++index)
           line.push_back({i, index, bank, index + 1 == table.lengths[i]});
       }

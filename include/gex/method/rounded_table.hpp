@@ -104,9 +104,7 @@ struct rounded_table : table_shape {
 
   /// Whether the estimate is so far below the method's order that it is blended with the rough
   /// one, as in DOP853. With sizes e and r, the error is then taken as e^2 / sqrt(e^2 + r^2 / 100).
-  bool blends() const {
-    return orders[of_rough_estimate] > 0 && orders[of_estimate] + 2 < exact.order();
-  }
+  bool blends() const { return blends_; }
 
   /// That blend.
   template <class Real>
@@ -140,6 +138,9 @@ struct rounded_table : table_shape {
   double overreach = 0;                                 ///< How far the substeps leave a step of 1.
   double divisions = 0;                                 ///< See `grid_divisions`.
   double amplification = 0, estimate_amplification = 0; ///< The sums of |b| and of |e|.
+  double error_power = 1; ///< Of the step, in that error.
+  /// The weights once more: for each composition, its weight in each set or else zero.
+  std::vector<std::array<Value, weight_sets>> weights_by_row;
   std::vector<std::vector<stage<Value>>> rows;
   std::vector<stage<Value>> interleaved; ///< A stage of each row in turn.
 
@@ -221,13 +222,20 @@ private:
     for (std::size_t set = of_estimate; set < weight_sets; ++set)
       if (orders[set] > 0) scales[set] = amplification / total(weights[set]);
     estimate_amplification = total(weights[of_estimate]);
+    blends_ = orders[of_rough_estimate] > 0 && orders[of_estimate] + 2 < exact.order();
+    error_power = error_order() + 1;
+    weights_by_row = std::vector<std::array<Value, weight_sets>>(size());
+    for (std::size_t set = 0; set < weight_sets; ++set)
+      for (std::size_t i = 0; i < weights[set].size(); ++i) weights_by_row[i][set] = weights[set][i];
   }
 
   static double total(const std::vector<Value>& set) {
     double sum = 0;
     for (const Value& w : set) sum += magnitude<double>(w);
-    return sum;
-  }
+ return sum;
+ }
+
+ bool blends_ = false;
 };
 
 /// What a step has to run. An executor may extend it with tables of its own.

@@ -54,6 +54,9 @@ public:
   /// Whether other processes take each step together with this one.
   static constexpr bool is_collective = has<collective_member, engine_type>;
 
+  /// Whether it has `for_increments`.
+  static constexpr bool shows_increments = holds_numbers<state_type, value_type>() && !space::is_distributed && space::is_plain && engine_type::shows_increments;
+
   static_assert(covers_precision<state_type, value_type>(),
                 "gex: the state has more digits than the base's Value, which would cap the "
                 "accuracy; name the number type as Value, as in position_verlet<C, C, float128>");
@@ -74,6 +77,13 @@ public:
     view_type x = view_of<space>(in, input_);
     if (!work_ || !space::same_size(space::view(work_->next), x)) allocate(x);
     return x;
+  }
+
+  /// Allocates now what the steps would allocate as their order rises.
+  template <class In>
+  void reserve(const In& in) {
+    const view_type x = bind(in);
+    work_->engine.reserve(capacity_, x);
   }
 
   /// Starts a step: checks its arguments, binds the state and runs `check` on it.
@@ -156,14 +166,32 @@ public:
   /// The sum of w_i (composition_i(x) - x) for the last proposal. It lasts until the next call with
   /// the same weights.
   BOOST_FORCEINLINE state_type& combine(const plan_type& plan, weight_set w) {
-    std::optional<state_type>& kept = work_->combined[w];
-    if (!kept) allocate(kept);
-    state_type& out = *kept;
+    state_type& out = spare(w);
     work_->engine.for_blocks(executor_, space::view(out), [&](block part) GEX_DETAIL_INLINE_LAMBDA {
       work_->engine.sum(part, work_->engine.weights(plan, w), out);
       return true;
     });
     return out;
+  }
+
+  /// The state that `combine` fills, for other uses.
+  BOOST_FORCEINLINE state_type& spare(weight_set w) {
+    std::optional<state_type>& kept = work_->combined[w];
+    if (!kept) allocate(kept);
+    return *kept;
+  }
+
+  /// Calls `f(increments, block)` for the blocks of the last proposal, perhaps on several threads.
+  /// `increments` is an `increment_list`, or has its `load`.
+  template <class F>
+  BOOST_FORCEINLINE void for_increments(const plan_type& plan, const F& f) {
+    work_->engine.with_increments(plan, [&](const auto& increments) GEX_DETAIL_INLINE_LAMBDA {
+      if constexpr (std::is_same_v<Executor, sequential>)
+        f(increments, block());
+      else
+        work_->engine.for_blocks(executor_, space::view(work_->next),
+                                 [&](block part) GEX_DETAIL_INLINE_LAMBDA { return f(increments, part), true; });
+    });
   }
 
   /// out = h dx/dt, if the composition has `slope`.

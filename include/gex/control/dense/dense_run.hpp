@@ -38,7 +38,8 @@ public:
   /// Whether a state inside the step can cost evaluations.
   static constexpr bool is_costly = !interior_type::takes_samples;
 
-  explicit dense_run(control_type prototype) : control(std::move(prototype)) {}
+  dense_run(const error_norm<space>& norm, const time& max_dt, const Stepper& stepper)
+ : control(norm, step_limits(max_dt), stepper) {}
 
   template <class State>
   void start(const State& x, const time& t, const time& dt) {

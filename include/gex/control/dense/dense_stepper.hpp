@@ -42,8 +42,8 @@ public:
   /// \cond
   using stepper_category = stepwise_dense_tag;
 
-  explicit dense_stepper(typename dense_run<Stepper>::control_type control)
-      : run_(std::move(control)) {}
+  dense_stepper(const error_norm<space>& norm, const time_type& max_dt, const Stepper& stepper)
+ : run_(norm, max_dt, stepper) {}
 
   template <class System, class State>
   odeint::controlled_step_result try_step(System system, State&& x, time_type& t, time_type& dt) {
@@ -96,7 +96,7 @@ public:
   /// As for `controlled`.
   template <class Range = std::initializer_list<time_type>>
   void set_switch_times(const Range& times) {
-    run_.control.set_switches(times);
+    run_.control.limits.set_switches(times);
   }
 
   /// The counts so far.

@@ -52,8 +52,7 @@ private:
           : 0;
   static constexpr std::size_t bytes = fixed_count > 0 && fixed_count * sizeof(value) <= 32 ? 32
                                                                                             : 64;
-  static constexpr std::array<sampling, 2> where{parts == 1 ? sampling::all : sampling::odd,
-                                                 sampling::even};
+  static constexpr std::array<sampling, 2> where{parts == 1 ? sampling::all : sampling::even, sampling::odd};
   template <std::size_t I>
   using polynomial_type = step_polynomial<value, where[I], family::most, bytes>;
   using polynomials =
@@ -91,7 +90,7 @@ public:
 
   /// Of rounding, inside a step.
   double amplification(std::size_t compositions) const {
-    return (*weights_)[compositions - family::least].back().amplification;
+    return (*weights_)[compositions - family::least].front().amplification;
   }
 
   /// The last fit belongs to a step that stands.

@@ -37,6 +37,20 @@ Real tick_at(const Real& t) {
   }
 }
 
+/// The shortest step that the clock resolves well at `t`: a few ticks.
+template <class Real>
+Real least_step(const Real& t) {
+  using limits = std::numeric_limits<Real>;
+  return (std::max)(Real(4 * limits::epsilon() * magnitude<Real>(t)),
+                    Real((limits::min)() / limits::epsilon()));
+}
+
+template <class Real>
+Real at_least_a_tick(const Real& t, const Real& h) {
+  const Real tick = tick_at(t);
+  return magnitude<Real>(h) > tick ? h : h < 0 ? Real(-tick) : tick;
+}
+
 /// The longest step up to `h` in which each of `divisions` equal parts is a whole number of ticks,
 /// or `h` if there is none. The system then sees all times exactly. Rounded times would be noise in
 /// a driving force, which the weights amplify.

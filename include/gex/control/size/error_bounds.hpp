@@ -4,7 +4,7 @@
 #ifndef GEX_CONTROL_SIZE_ERROR_BOUNDS_HPP
 #define GEX_CONTROL_SIZE_ERROR_BOUNDS_HPP
 
-#include <gex/control/size/error_norm.hpp>
+#include <gex/control/size/error_sizes.hpp>
 #include <gex/method/rounded_table.hpp>
 
 #include <algorithm>
@@ -16,7 +16,7 @@
 // the limit of stability it has zeros, and between them it is far below the error. So the estimates
 // of three orders are compared, and the rate at which they fall gives the likely error and the
 // worst. On x' = λx the worst is at least a tenth of the error wherever Re λ <= 0. On a smooth
-// problem it is far too gloomy, so it counts only if an evaluation shows that the step is near that
+// problem it is far too large, so it counts only if an evaluation shows that the step is near that
 // limit.
 
 namespace gex::detail {
@@ -26,24 +26,30 @@ struct measured_error {
   static constexpr double tolerated = 1 / aimed_fraction;
 
   double estimate = 0; ///< Of the highest order that the step has.
-  double rough = 0;    ///< The estimate of the next lower order, if there is one.
+  double rough = 0; ///< The estimate of the next lower order, or else the increment.
   double bound = 0;    ///< What the error may be if the estimate fails.
   double inside = 0;   ///< Of the interpolant, if the step has one.
   double noise = 0; ///< Rounding that was taken off the others, as no shorter step would lessen it.
 
+  /// Of a step that gave no result.
+  static measured_error of_failure() { return {2 * largest_size}; }
+  bool has_failed() const { return estimate > largest_size; }
   bool is_tolerated() const { return (std::max)({estimate, bound, inside}) <= tolerated; }
 
   /// The bound sets the step only when it nears the tolerance. The error inside is not carried on.
   BOOST_FORCEINLINE double for_next_step() const {
     // With a branch in place of a maximum, the processor starts the next step before it has the
     // bound.
-    if (BOOST_UNLIKELY(bound * (1.25 / tolerated) > estimate)) return by_bound();
-    return (std::max)(estimate, inside / 4);
+    if (BOOST_UNLIKELY(bound * bound_weight > estimate)) return by_bound();
+    return (std::max)(estimate, inside * inside_weight);
   }
 
 private:
+  /// So steps aim at a bound of 80% of the tolerance, and inside at four times the usual error.
+  static constexpr double bound_weight = 1.25 / tolerated, inside_weight = 0.25;
+
   BOOST_NOINLINE double by_bound() const {
-    return (std::max)(bound * (1.25 / tolerated), inside / 4);
+    return (std::max)(bound * bound_weight, inside * inside_weight);
   }
 };
 
@@ -53,9 +59,10 @@ inline double fall(double from, double to, unsigned orders) {
   return orders == 2 ? to / from : std::pow(to / from, 2.0 / orders);
 }
 
-/// The likely error and the worst. The increment stands in for a missing third estimate.
+/// The likely error and the worst. The increment stands in for a missing third estimate. The factors
+/// come from the sweeps of test/unit/wild_steps.cpp.
 template <class Composition, class Value>
-std::pair<double, double> error_bounds(const std::array<double, weight_sets>& levels,
+BOOST_FORCEINLINE std::pair<double, double> error_bounds(const std::array<double, weight_sets>& levels,
                                        const rounded_table<Value>& table) {
   const auto [moved, fine, rough, third] = levels;
   const auto& orders = table.orders;
@@ -68,37 +75,35 @@ std::pair<double, double> error_bounds(const std::array<double, weight_sets>& le
   const double slowest = (std::max)(first, fall(rough, fine, gap));
   // What the last estimate would be if it were not small by chance.
   const double expected = rough * (gap == 2 ? first : std::pow(first, gap / 2.0));
-  const double gloomy = (std::max)(fine, expected) * (std::min)(1.0, 6 * slowest);
+  const double cautious = (std::max)(fine, expected) * (std::min)(1.0, 6 * slowest);
   // A blend squares the last estimate, and with it the luck.
-  const double likely = table.blends() ? gloomy / 2 : fine * (std::min)(1.0, 0.6 * slowest);
-  if (!Composition::is_first_order) return {likely, gloomy};
+  const double likely = table.blends() ? cautious / 2 : fine * (std::min)(1.0, 0.6 * slowest);
+  if (!Composition::is_first_order) return {likely, cautious};
 
   // Nothing has converged where an estimate is as large as the increment.
   const double largest = (std::max)(rough, third), share = fall(moved, largest, 2);
   // Near a peak the last estimate passes through zero, so the expected one counts too.
   return {(std::max)(likely, 2 * expected * (std::min)(1.0, 0.6 * slowest)),
-          (std::max)(gloomy, 0.3 * largest * share * share * share)};
+          (std::max)(cautious, 0.3 * largest * share * share * share)};
 }
 
-/// The sizes of the three estimates, of the increment, and of a unit of rounding.
-using error_sizes = std::array<double, 5>;
+
 
 /// Each level is an estimate, scaled as if its weights were as large as the method's, and less the
 /// rounding that those amplify.
 template <class Value>
 BOOST_FORCEINLINE std::array<double, weight_sets> error_levels(const error_sizes& sizes,
                                                                const rounded_table<Value>& table) {
-  const auto level = [&](weight_set set, double size) {
-    return (std::max)(size * table.scales[set] - sizes[4] * table.amplification, 0.0);
+  const auto level = [&](weight_set set) { return (std::max)(sizes[set] * table.scales[set] - sizes[of_rounding] * table.amplification, 0.0);
   };
-  return {level(of_solution, sizes[3]), level(of_estimate, sizes[0]),
-          level(of_rough_estimate, sizes[1]), level(of_coarse_estimate, sizes[2])};
+  return {level(of_solution), level(of_estimate), level(of_rough_estimate), level(of_coarse_estimate)};
 }
 
 template <class Value>
 BOOST_FORCEINLINE measured_error estimated_error(const error_sizes& sizes,
                                                  const rounded_table<Value>& table) {
-  return {table.blends() ? table.blend(sizes[0], sizes[1]) : sizes[0], sizes[1]};
+  return {table.blends() ? table.blend(sizes[of_estimate], sizes[of_rough_estimate]) : sizes[of_estimate],
+          sizes[table.orders[of_rough_estimate] > 0 ? of_rough_estimate : of_solution]};
 }
 
 /// About the |h λ| up to which Gragg's scheme is stable. More compositions take it further, and
@@ -112,10 +117,31 @@ double stability_limit(const step_plan<Value>& plan) {
   return (table.forward ? 0.62 * substeps : 0.45 * longest) * static_cast<double>(plan.delay);
 }
 
-/// Without a first-order system to ask, a step is held unstable if its `worst` error is over this.
-template <class Composition, class Value>
-double doubt_limit(const rounded_table<Value>& table) {
-  return (table.forward || Composition::has_slope ? 6 : 1) * measured_error::tolerated;
+/// The error of a step by a method of two compositions, which has no second estimate.
+inline double lone_bound(const std::array<double, weight_sets>& levels) {
+  const double fine = levels[of_estimate];
+  return fine * (std::min)(1.0, 4 * fall(levels[of_solution], fine, 2));
+}
+
+/// The error of a step of these `sizes`. `is_unstable()` is called only for a first-order system,
+/// and only where the answer decides.
+template <class Composition, class Value, class IsUnstable>
+BOOST_FORCEINLINE measured_error error_of(const error_sizes& sizes,
+                                          const rounded_table<Value>& table,
+                                          const IsUnstable& is_unstable) {
+  const auto levels = error_levels(sizes, table);
+  measured_error error = estimated_error(sizes, table);
+  if (table.orders[of_rough_estimate] == 0) return error.bound = lone_bound(levels), error;
+  const auto [likely, worst] = error_bounds<Composition>(levels, table);
+  error.bound = likely;
+  if (BOOST_LIKELY(worst <= error.tolerated) || !error.is_tolerated()) return error;
+  if constexpr (Composition::is_first_order) {
+    if (is_unstable()) error.bound = worst;
+  } else { // With no slopes to ask, the worst counts, less the margin that the sweeps allow.
+    if (worst > (table.forward || Composition::has_slope ? 6 : 1) * error.tolerated)
+      error.bound = worst;
+  }
+  return error;
 }
 
 } // namespace gex::detail

@@ -6,11 +6,11 @@
 
 #include <gex/algebra/state_space.hpp>
 #include <gex/control/tolerance.hpp>
-#include <gex/detail/chunk.hpp>
+
 #include <gex/errors.hpp>
 
 #include <algorithm>
-#include <array>
+
 #include <limits>
 #include <memory>
 #include <string>
@@ -37,6 +37,11 @@ class error_norm {
   using view = typename Space::view_type;
 
 public:
+  /// The same tolerances for all components. It allocates nothing.
+  error_norm(const value& absolute, const value& relative) {
+    all_ = add({checked_tolerance(absolute), checked_tolerance(relative)}, 0);
+  }
+
   error_norm(const tolerance<value>& absolute, const tolerance<value>& relative) {
     const auto absolutes = tolerance_access::values_for<state>(absolute);
     const auto relatives = tolerance_access::values_for<state>(relative);
@@ -46,20 +51,8 @@ public:
                                   std::to_string(r) + " relative tolerances");
     const bool uniform = absolute.is_uniform() && relative.is_uniform();
     std::vector<bound> each;
-    for (std::size_t i = 0; i < (absolute.is_uniform() ? r : a); ++i) {
-      bound b{absolutes[absolute.is_uniform() ? 0 : i], relatives[relative.is_uniform() ? 0 : i]};
-      if (b.absolute == 0 && b.relative == 0)
-        throw std::invalid_argument("gex: the absolute and the relative tolerance" +
-                                    (uniform ? "" : " of component " + std::to_string(i)) +
-                                    " are both zero");
-      tightest_ = (std::min)(tightest_, (std::max)(b.absolute, b.relative));
-      least_absolute_ = (std::min)(least_absolute_, b.absolute);
-      below_rounding_ = below_rounding_ || b.relative < epsilon() / 4;
-      // So that neither 0 / 0 nor infinity times 0 comes up.
-      b.absolute = (std::max)(b.absolute, value(64 * (std::numeric_limits<value>::min)()));
-      if (!detail::is_finite(b.relative)) b = {b.relative, value(0)};
-      each.push_back(b);
-    }
+    for (std::size_t i = 0; i < (absolute.is_uniform() ? r : a); ++i)
+      each.push_back(add({absolutes[absolute.is_uniform() ? 0 : i], relatives[relative.is_uniform() ? 0 : i]}, uniform ? 0 : i + 1));
     if (uniform)
       all_ = each[0];
     else
@@ -95,91 +88,47 @@ public:
 
   /// The size of an error `e` on the way from `x` to `y`. It was summed with weights that amplify
   /// rounding by `amplification`, and that much rounding is tolerated too.
-  BOOST_FORCEINLINE value operator()(const state& e, const view& x, const state& y,
+  value operator()(const state& e, const view& x, const state& y,
                                      double amplification) const {
-    const value noise = static_cast<value>(amplification) * epsilon();
-    const auto aim = static_cast<value>(aimed_fraction);
     value worst(0);
-    const auto measure = [&](auto next_bound) {
-      auto grow = [&](const auto& error, const auto& from, const auto& to) {
-        const bound& b = next_bound();
-        const value size = (std::max)(magnitude<value>(from), magnitude<value>(to));
-        worst = (std::max)(worst, value(magnitude<value>(error) /
-                                        (aim * b.absolute + (aim * b.relative + noise) * size)));
-      };
-      Space::visit(grow, e, x, y);
+    std::size_t i = 0;
+    auto grow = [&](const auto& error, const auto& from, const auto& to) {
+      const value size = (std::max)(magnitude<value>(from), magnitude<value>(to));
+      worst = (std::max)(worst, value(magnitude<value>(error) * scale(of_component(i++), size, amplification)));
     };
-    if (each_)
-      measure([b = each_->data()]() mutable -> const bound& { return *b++; });
-    else
-      measure([this]() -> const bound& { return all_; });
+    Space::visit(grow, e, x, y);
     return Space::global_max(e, worst);
   }
 
-  /// The sizes of three errors, of the change from `x` to `y`, and of a unit of rounding, in one
-  /// pass. The space must be plain.
-  BOOST_FORCEINLINE std::array<value, 5> sizes(const state& a, const state& b, const state& c,
-                                               const view& x, const state& y,
-                                               double amplification) const {
+  /// The inverse of the aim for a component of this `size`, which may be a pack or a chunk.
+  template <class Size>
+  BOOST_FORCEINLINE static Size scale(const bound& within, const Size& size, double amplification) {
+    const auto aim = static_cast<value>(aimed_fraction);
     const value noise = static_cast<value>(amplification) * epsilon();
-    std::array<value, 5> largest{};
-    const bound* each = each_ ? each_->data() : nullptr;
-    if constexpr (is_pair<state>) {
-      grow(largest, each, noise, x.first, y.first, a.first, b.first, c.first);
-      grow(largest, each, noise, x.second, y.second, a.second, b.second, c.second);
-    } else {
-      grow(largest, each, noise, x, y, a, b, c);
-    }
-    largest[4] *= epsilon();
-    return largest;
+    return value(1) / (aim * within.absolute + (aim * within.relative + noise) * size);
   }
+
+  bool is_uniform() const { return !each_; }
 
 private:
   static value epsilon() { return state_epsilon<Space>(); }
 
-  template <class X>
-  BOOST_FORCEINLINE void grow(std::array<value, 5>& largest, const bound*& each, const value& noise,
-                              const X& x, const X& y, const X& a, const X& b, const X& c) const {
-    const auto aim = static_cast<value>(aimed_fraction);
-    const auto larger = [](const auto& p, const auto& q)
-                            GEX_DETAIL_INLINE_LAMBDA { return p < q ? q : p; };
-    // The arguments are magnitudes, or chunks of them.
-    const auto take = [&](auto& most, const bound& within, const auto& size,
-                          const auto&... errors) GEX_DETAIL_INLINE_LAMBDA {
-      using number = bare<decltype(size)>;
-      const number scale = 1 / (aim * within.absolute + (aim * within.relative + noise) * size);
-      std::size_t n = 0;
-      ((most[n] = larger(most[n], number(errors * scale)), ++n), ...);
-      most[4] = larger(most[4], number(size * scale));
-    };
-    auto one = [&](const auto& from, const auto& to,
-                   const auto&... errors) GEX_DETAIL_INLINE_LAMBDA {
-      take(largest, each != nullptr ? *each++ : all_,
-           larger(magnitude<value>(from), magnitude<value>(to)), magnitude<value>(errors)...,
-           magnitude<value>(bare<decltype(to)>(to - from)));
-    };
-    if constexpr (is_real_array<X>()) {
-      std::size_t i = 0;
-      using lanes = chunk<value>;
-      if constexpr (lanes::size > 1 && std::is_same_v<decltype(data_of(x)), const value*>) {
-        if (each == nullptr && size_of(x) >= 2 * lanes::size) {
-          std::array<typename lanes::type, 5> most{};
-          const auto size = [&](const auto& e) GEX_DETAIL_INLINE_LAMBDA { return larger(e, -e); };
-          const auto at = [&](const X& s)
-                              GEX_DETAIL_INLINE_LAMBDA { return lanes::load(data_of(s) + i); };
-          for (; i + lanes::size <= size_of(x); i += lanes::size)
-            take(most, all_, larger(size(at(x)), size(at(y))), size(at(a)), size(at(b)),
-                 size(at(c)), size(at(y) - at(x)));
-          for (std::size_t n = 0; n < most.size(); ++n)
-            for (std::size_t lane = 0; lane < lanes::size; ++lane)
-              largest[n] = larger(largest[n], value(most[n][lane]));
-        }
-      }
-      for (; i < size_of(x); ++i)
-        one(data_of(x)[i], data_of(y)[i], data_of(a)[i], data_of(b)[i], data_of(c)[i]);
-    } else {
-      detail::visit_all<value>(one, x, y, a, b, c);
-    }
+  /// `component` is for the message, and counts from 1. It is 0 if these serve all.
+  bound add(bound b, std::size_t component) {
+    if (b.absolute == 0 && b.relative == 0) throw_both_zero(component);
+    tightest_ = (std::min)(tightest_, (std::max)(b.absolute, b.relative));
+    least_absolute_ = (std::min)(least_absolute_, b.absolute);
+    below_rounding_ = below_rounding_ || b.relative < epsilon() / 4;
+    // So that neither 0 / 0 nor infinity times 0 comes up.
+    b.absolute = (std::max)(b.absolute, value(64 * (std::numeric_limits<value>::min)()));
+    return detail::is_finite(b.relative) ? b : bound{b.relative, value(0)};
+  }
+
+  [[noreturn]] BOOST_NOINLINE static void throw_both_zero(std::size_t component) {
+    throw std::invalid_argument(
+        "gex: the absolute and the relative tolerance" +
+        (component == 0 ? "" : " of component " + std::to_string(component - 1)) +
+        " are both zero");
   }
 
   template <class Time>

@@ -9,6 +9,7 @@
 #include <boost/config.hpp>
 
 #include <limits>
+#include <utility>
 
 namespace gex::detail {
 
@@ -28,30 +29,35 @@ public:
     return on_grid(now, h, divisions(plan));
   }
 
-  /// Notes an accepted step. If it is too short for exact times, its error may be all from their
-  /// rounding, and would keep the steps that short. Then this returns a longer one to try: the one
-  /// that was `meant`, or now and then an exact one. Otherwise it returns zero.
+  /// After a rejection: whether to try the step once more with exact times, if it `was_inexact`.
+  bool retry(bool was_inexact) { return is_retry_ = was_inexact && !is_retry_; }
+
+  /// Whether an accepted step is to be shown to `after_step`.
   template <class Plan>
-  BOOST_FORCEINLINE Real way_out(const Plan& plan, const Real& now, const Real& h,
-                                 const Real& meant) {
+  BOOST_FORCEINLINE bool concern(const Plan& plan, const Real& now, const Real& size) const {
+    return is_driven && (is_retry_ || short_steps_ > 0 ||
+                         size < static_cast<Real>(divisions(plan)) *
+                                    std::numeric_limits<Real>::epsilon() * magnitude<Real>(now));
+  }
+
+  /// If the step is too short for exact times, its error may be all from their rounding, and would
+  /// keep the steps that short. Then this returns a longer one to try: the one that was `meant`, or
+  /// after 4, 8, 16, ... such steps an exact one. Otherwise it returns zero.
+  template <class Plan>
+  Real after_step(const Plan& plan, const Real& now, const Real& h, const Real& meant) {
+    are_needed = std::exchange(is_retry_, false) || are_needed;
     const Real least = static_cast<Real>(divisions(plan)) * tick_at(now);
-    if (BOOST_LIKELY(!is_driven || magnitude<Real>(h) >= least)) {
-      blurred_steps_ = 0;
-      return Real(0);
-    }
+    if (!is_driven || magnitude<Real>(h) >= least) return short_steps_ = 0, Real(0);
     if (magnitude<Real>(meant) >= 2 * least) return meant;
-    ++blurred_steps_;
-    if (blurred_steps_ < 4 || (blurred_steps_ & (blurred_steps_ - 1)) != 0) return Real(0);
+    ++short_steps_;
+    if (short_steps_ < 4 || (short_steps_ & (short_steps_ - 1)) != 0) return Real(0);
     return Real((h < 0 ? -2 : 2) * least);
   }
 
-  void reset() {
-    are_needed = false;
-    blurred_steps_ = 0;
-  }
-
-  bool is_driven = true;   ///< Whether the system is given the time.
-  bool are_needed = false; ///< Whether a step has failed for the rounding of its times.
+  bool is_driven = true; ///< Whether the system is given the time.
+  /// Whether a step has failed for the rounding of its times. From then on, steps to a given time
+  /// are shortened too, at the price of one more step.
+  bool are_needed = false;
 
 private:
   template <class Plan>
@@ -59,7 +65,8 @@ private:
     return plan.table->divisions * static_cast<double>(plan.delay);
   }
 
-  unsigned blurred_steps_ = 0; // In a row.
+  bool is_retry_ = false;
+  unsigned short_steps_ = 0; // In a row.
 };
 
 } // namespace gex::detail

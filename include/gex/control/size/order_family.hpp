@@ -4,39 +4,36 @@
 #ifndef GEX_CONTROL_SIZE_ORDER_FAMILY_HPP
 #define GEX_CONTROL_SIZE_ORDER_FAMILY_HPP
 
+#include <gex/control/size/step_size_rule.hpp>
 #include <gex/method/mpe.hpp>
+#include <gex/method/rounded_table.hpp>
 
-#include <cmath>
-
-// The methods between which a variable order chooses, by their number k of compositions. They
-// differ if dense output is to be `Sampled` from the steps.
-//
-//   least, most      the range of k
-//   stride           the orders that a composition adds
-//   table(k, quiet)  `quiet` asks for small weights, as the tolerance is near the rounding
-//   quiet_below      the tolerance from which that is so, in units of the rounding
-//   usual(digits)    the k to start with
-//   highest(digits)  the most that can pay
-//   noise(k, a)      how much rounding to expect, in the step and inside it, with weights of sum a
-//   bias             against higher orders, whose estimates are the more hopeful and fail more
-//   leeway           by what factor to lessen the errors from which steps are chosen
-//   most_growth      of the step, from one to the next
-//   probe_growth     the logarithm of that, for the first steps
-//   has_plateaus     whether errors can fall far slower than the order says. Rejections then
-//                    cut the step more, and raise the order.
-//
-// The numbers were tuned on orbits and four of the benchmark's ordinary problems.
+#include <memory>
+#include <vector>
 
 namespace gex::detail {
 
-/// Samples need the counts 1, 3, 5, ..., which all have an evaluation at the middle of the step.
+/// The methods between which a variable order chooses, by their number k of compositions. They
+/// differ if dense output is to be `Sampled` from the steps. Tuned numbers come from orbits, four
+/// of the benchmark's ordinary problems and half of DETEST.
 template <class Method, unsigned MaxOrder, bool Sampled>
 struct order_family {
-  static constexpr std::size_t least = 2, most = MaxOrder / 2, stride = 2;
-  static constexpr double bias = Sampled ? 0.2 : 0.12, quiet_below = 200;
-  static constexpr double leeway = 1, most_growth = 4, probe_growth = 3;
+  static constexpr std::size_t least = 2, most = MaxOrder / 2;
+  static constexpr std::size_t first = 2;  ///< The k that a run tries first.
+  static constexpr std::size_t stride = 2; ///< The orders that a composition adds.
+  /// Against higher orders, whose estimates are the more hopeful and fail more. Tuned.
+  static constexpr double bias = Sampled ? 0.2 : 0.12;
+  /// The tolerance, in units of the rounding, below which small weights are worth more substeps.
+  static constexpr double quiet_below = 200;
+  /// Errors are multiplied by this before a step is chosen from them.
+  static constexpr double error_weight = 1;
+  /// Of the step, from one to the next. The first steps of a run are mostly far too short.
+  static constexpr double most_growth = step_size_rule::usual_growth, start_growth = 20;
+  /// Whether errors can fall far slower than the order says.
   static constexpr bool has_plateaus = false;
 
+  /// Samples need the counts 1, 3, 5, ..., which all have an evaluation at the middle of the step.
+  /// `quiet` asks for small weights.
   static closed_table table(std::size_t k, bool quiet) {
     std::vector<std::size_t> counts(k);
     for (std::size_t i = 0; i < k; ++i) counts[i] = Sampled ? 2 * i + 1 : i + 1;
@@ -46,15 +43,41 @@ struct order_family {
     }
     return expansion_table(counts, 2);
   }
+
+  /// The k that is mostly best for a tolerance of so many digits. Tuned.
   static double usual(double digits) { return 3.3 + digits / 3; }
+  /// The most that can pay.
   static double highest(double /*digits*/) { return most; }
 
-  /// The weights act on increments, whose errors are a fraction of those of a state and partly
-  /// cancel.
+  /// The units of rounding to expect from weights whose magnitudes add up to `amplification`. They
+  /// act on increments, whose errors are a fraction of those of a state and partly cancel. Inside a
+  /// step, each composition was measured to multiply it by 8.
   static double noise(std::size_t k, double amplification) {
-    return Sampled ? std::pow(8, static_cast<double>(k) - 4) / 4 : amplification / 256;
+    if (!Sampled) return amplification / 256;
+    double units = 0.25;
+    for (; k > 4; --k) units *= 8;
+    return units;
   }
 };
+
+template <class Plan, class Value, class Family>
+BOOST_NOINLINE std::vector<Plan> make_plans(bool quiet) {
+  std::vector<Plan> plans;
+  for (std::size_t k = Family::least; k <= Family::most; ++k)
+    plans.emplace_back(std::make_shared<const rounded_table<Value>>(Family::table(k, quiet)), 1);
+  return plans;
+}
+
+/// The plans of a family, from its `least` k on.
+template <class Plan, class Value, class Family>
+std::shared_ptr<const std::vector<Plan>> plans_of(bool quiet, std::size_t delay) {
+  auto plans = quiet ? computed_once<Value>([] { return make_plans<Plan, Value, Family>(true); })
+                     : computed_once<Value>([] { return make_plans<Plan, Value, Family>(false); });
+  if (delay == 1) return plans;
+  std::vector<Plan> delayed;
+  for (const Plan& p : *plans) delayed.emplace_back(p.table, delay);
+  return std::make_shared<const std::vector<Plan>>(std::move(delayed));
+}
 
 } // namespace gex::detail
 

@@ -4,31 +4,30 @@
 #ifndef GEX_CONTROL_SIZE_QUICK_MATH_HPP
 #define GEX_CONTROL_SIZE_QUICK_MATH_HPP
 
-#include <algorithm>
 #include <cstdint>
 #include <cstring>
 
 // The next step waits for its size, and the library's log and exp take as long as a cheap step's
-// evaluations. Three digits are plenty for a controller.
+// evaluations. Two digits are plenty for a controller.
 
 namespace gex::detail {
 
-/// The natural logarithm, to within 2e-3, of a number from 1e-300 to 1e300. It is exact at 1.
+/// The natural logarithm of a number that is not negative, to within 2e-3. It is exact at 1, and
+/// finite at 0 and at infinity.
 inline double quick_log(double x) {
   std::uint64_t bits = 0;
   std::memcpy(&bits, &x, sizeof bits);
-  const auto exponent = static_cast<int>(bits >> 52U) - 1023;
+  const auto exponent = static_cast<int>(bits >> 52U & 0x7FFU) - 1023;
   bits = (bits & 0x000FFFFFFFFFFFFFU) | 0x3FF0000000000000U;
   std::memcpy(&x, &bits, sizeof bits);
   const double m = x - 1;
-  return 0.69314718 * exponent + m * (0.98623 + m * (-0.40779 + m * 0.11471));
+  return (0.69314718 * exponent + m * 0.98623) + (m * m) * (-0.40779 + m * 0.11471);
 }
 
-/// The exponential, to within 0.1%, of `x` limited to [-4, 4].
+/// The exponential of `x` limited to [-4, 4]. It is within 0.1% from -1 to 1, and 5% at the ends.
 inline double quick_exp(double x) {
-  const double y = std::clamp(x, -4.0, 4.0) / 8, square = y * y;
-  const double root =
-      (1 + y) + square * ((0.5 + y * (1.0 / 6)) + square * (1.0 / 24 + y * (1.0 / 120)));
+  const double y = x < -4 ? -4 : x > 4 ? 4 : x;
+  const double root = (1 + y * 0.125) + (y * y) * (1.0 / 128 + y * (1.0 / 3072));
   const double half = (root * root) * (root * root);
   return half * half;
 }

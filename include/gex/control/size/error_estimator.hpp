@@ -1,0 +1,196 @@
+// Copyright 2026 The gex developers. Distributed under the Boost Software License, Version 1.0.
+// (See LICENSE or https://www.boost.org/LICENSE_1_0.txt)
+
+#ifndef GEX_CONTROL_SIZE_ERROR_ESTIMATOR_HPP
+#define GEX_CONTROL_SIZE_ERROR_ESTIMATOR_HPP
+
+#include <gex/control/size/error_bounds.hpp>
+#include <gex/control/size/error_sizes.hpp>
+#include <gex/control/step_control.hpp>
+#include <gex/detail/scratch.hpp>
+#include <gex/detail/time_window.hpp>
+#include <gex/method/rounded_table.hpp>
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+
+#include <utility>
+
+namespace gex::detail {
+
+/// A step of `h` from `x` at `t`, which the core has proposed.
+template <class Core>
+struct proposed_step {
+  Core& core;
+  const typename Core::plan_type& plan;
+  const error_norm<typename Core::space>& norm;
+  const typename Core::view_type& x;
+  const typename Core::time_type &t, &h;
+  const time_window<typename Core::time_type>& window;
+
+  /// Of a sum whose weights amplify rounding as those of the method do, or as given.
+  double size(const typename Core::state_type& e) const { return size(e, plan.table->amplification); }
+  double size(const typename Core::state_type& e, double amplification) const {
+    return as_size(norm(e, x, core.proposal(), amplification));
+  }
+};
+
+/// Measures the error of such a step.
+template <class Core>
+class error_estimator {
+  using space = typename Core::space;
+  using state = typename Core::state_type;
+  using value = typename Core::value_type;
+  
+  using ops = vector_ops<space>;
+  using composition = typename Core::composition_type;
+  using proposal = proposed_step<Core>;
+
+public:
+  /// Whether it has `prepare`, to look at the start of each try, and `start`, the state that the try starts from.
+  static constexpr bool prepares = false;
+
+  /// The time of a step, in any unit.
+  template <class System>
+  static double cost(Core& core, const table_shape& table) {
+    return core.template cost<System>(table);
+  }
+
+  /// Adds the work since the last call.
+  static void count(Core& core, step_statistics& statistics) {
+    statistics.evaluations += core.take_evaluations();
+  }
+
+  static void reset() {}
+
+  /// What else may have ended a run, as the end of a sentence.
+  static const char* diagnosis() { return ""; }
+
+  /// It may call the system. It takes the step again only if it `MayRepeat`.
+  template <bool MayRepeat, class System>
+  BOOST_FORCEINLINE measured_error measure(const proposal& step, System& system) {
+    const auto& table = *step.plan.table;
+    const error_sizes sizes = measure_sizes(step);
+    measured_error error = error_of<composition>(sizes, table, [&, &f = system](auto...) {
+      if constexpr (composition::is_first_order) return !(this->share_of_limit(step, f) <= 1);
+    });
+    if (!error.is_tolerated() || (table.orders[of_rough_estimate] > 0 && !composition::is_implicit))
+      return error;
+    if constexpr (composition::is_first_order)
+      error.bound = (std::max)(error.bound, bound_by_slopes(step, system, sizes[of_solution]));
+    else if constexpr (MayRepeat)
+      if (sizes[of_solution] > error.tolerated)
+        error.bound = (std::max)(error.bound, bound_by_halves(step, system));
+    return error;
+  }
+
+  /// Whether an explicit step is about as long as stability allows. It calls the system.
+  template <class System>
+  bool is_at_limit([[maybe_unused]] const proposal& step, [[maybe_unused]] System& system) {
+    if constexpr (composition::is_first_order && !composition::is_implicit)
+      return step.plan.table->orders[of_rough_estimate] > 0 &&
+             share_of_limit(step, system) > 1;
+    else
+      return false;
+  }
+
+private:
+  BOOST_FORCEINLINE static error_sizes measure_sizes(const proposal& step) {
+    if constexpr (Core::shows_increments) {
+      return detail::sizes_of_increments(step.core, step.plan, step.norm, step.x);
+    } else {
+      const auto& table = *step.plan.table;
+      std::array<const state*, weight_sets> sums{};
+      for (const weight_set set : {of_solution, of_estimate, of_rough_estimate, of_coarse_estimate})
+        sums[set] = table.weights[set].empty() ? sums[0] : &step.core.combine(step.plan, set);
+      return detail::sizes_of_sums(sums, step.norm, step.x, step.core.proposal(),
+                                   table.estimate_amplification);
+    }
+  }
+
+  /// Estimates |h λ| along the error, which an unstable mode dominates, from one evaluation. It is
+  /// in units of the limit of stability, and NaN if it cannot be found.
+  template <class System>
+  BOOST_NOINLINE static double share_of_limit(const proposal& step, System& system) {
+    const state& direction = step.core.combine(step.plan, of_rough_estimate);
+    const double length = step.size(direction);
+    const double nudge = (std::min)(length, measured_error::tolerated);
+    if (!(length > 0)) return std::nan("");
+ state &y = step.core.spare(of_estimate), &change = step.core.spare(of_coarse_estimate);
+    ops::copy(y, step.x);
+    ops::add_scaled(y, static_cast<value>(nudge / length), direction);
+    step.core.slope(system, y, step.window(step.t), step.h, change);
+    step.core.start_slope(step.h, y);
+    ops::add_scaled(change, value(-1), y);
+    if (!space::is_finite({}, space::view(change))) return std::nan("");
+    return step.size(change) / (stability_limit(step.plan) * nudge);
+  }
+
+  /// Two compositions can agree by chance, and those of an implicit base agree on a wrong result
+  /// where the system is stiff. The slopes at the ends of the step give both away.
+  template <class System>
+  BOOST_NOINLINE static double bound_by_slopes(const proposal& step, System& system, double moved) {
+    state &bend = step.core.combine(step.plan, of_solution), &start = step.core.spare(of_estimate);
+    step.core.start_slope(step.h, start);
+    
+    ops::add_scaled(bend, value(-1), start);
+    const double bent = step.size(bend);
+    if (composition::is_implicit && bent > 8 * moved) return bent;
+    if (step.plan.table->orders[of_rough_estimate] > 0 || bent <= (std::max)(0.1 * moved, 1.0))
+      return 0;
+
+    // The trapezoidal rule is of the estimate's order, and has other zeros.
+    state& defect = step.core.spare(of_coarse_estimate);
+ step.core.slope(system, step.core.proposal(), step.window(step.t + step.h), step.h, defect);
+    if (!space::is_finite({}, space::view(defect))) return largest_size;
+    ops::add_scaled(defect, value(-1), start);
+ ops::add_scaled(defect, value(-2), bend);
+    return step.size(defect) / 4;
+  }
+
+  /// Without slopes, a step that changes the state beyond recognition is taken again with substeps
+  /// of half the size. That result then stands.
+  template <class System>
+  BOOST_NOINLINE double bound_by_halves(const proposal& step, System& system) {
+    if (2 * ops::max_norm(step.core.combine(step.plan, of_solution)) <= ops::max_norm(step.x))
+      return 0;
+    state& change = step.core.spare(of_coarse_estimate);
+    ops::copy(change, step.core.proposal());
+    if (!halved_ || halved_->table != step.plan.table || halved_->delay != 2 * step.plan.delay)
+      halved_.emplace(step.plan.table, 2 * step.plan.delay);
+    if (!step.core.propose(*halved_, system, step.x, none(), step.t, step.h, step.window))
+      return largest_size;
+    ops::add_scaled(change, value(-1), step.core.proposal());
+    return step.size(change);
+  }
+
+  
+  scratch<typename Core::plan_type> halved_;
+};
+
+/// What an estimator that `prepares` is told of a try.
+struct try_situation {
+  unsigned rejections; ///< Of tries from the same start.
+  bool goes_on;        ///< Whether it starts where the last try left off.
+  bool is_at_switch;
+  bool is_sampled; ///< For dense output.
+};
+
+/// What it answers.
+template <class Value>
+struct start_advice {
+  bool is_fresh = false; ///< Whether the steps so far tell nothing of this one.
+  Value rate{0};         ///< One that the step must resolve.
+  bool is_quiet = false; ///< Whether to use small weights, whatever the tolerance.
+};
+
+/// A base whose estimates can miss more brings an estimator of its own.
+template <class Core, class Composition = typename Core::composition_type>
+struct estimator_for {
+  using type = error_estimator<Core>;
+};
+
+} // namespace gex::detail
+
+#endif

@@ -1,0 +1,189 @@
+// Copyright 2026 The gex developers. Distributed under the Boost Software License, Version 1.0.
+// (See LICENSE or https://www.boost.org/LICENSE_1_0.txt)
+
+#ifndef GEX_CONTROL_SIZE_ERROR_SIZES_HPP
+#define GEX_CONTROL_SIZE_ERROR_SIZES_HPP
+
+#include <gex/algebra/flat.hpp>
+#include <gex/control/size/error_norm.hpp>
+#include <gex/detail/chunk.hpp>
+#include <gex/method/rounded_table.hpp>
+
+#include <array>
+#include <atomic>
+
+namespace gex::detail {
+
+/// By `weight_set`: the sizes of the increment and of the three estimates. Then that of a unit of
+/// rounding. All are in units of the aim.
+using error_sizes = std::array<double, weight_sets + 1>;
+inline constexpr std::size_t of_rounding = weight_sets;
+
+/// Sizes are cut off here, so that their products stay finite.
+inline constexpr double largest_size = 1e30;
+
+template <class Value>
+double as_size(const Value& size) {
+  return (std::min)(static_cast<double>((std::min)(size, static_cast<Value>(largest_size))),
+                    largest_size);
+}
+
+/// For any kind of state, from the weighted `sums` of the increments of a step from `x` to `y`.
+template <class Space, class State>
+error_sizes sizes_of_sums(const std::array<const State*, weight_sets>& sums,
+                          const error_norm<Space>& norm, const typename Space::view_type& x,
+                          const State& y, double amplification) {
+  using value = typename Space::value_type;
+  std::array<value, weight_sets + 1> largest{};
+  if constexpr (Space::is_plain) { // One pass, and one division for each number.
+    std::size_t i = 0;
+    auto grow = [&](const auto& from, const auto& to, const auto&... e) {
+      const value size = (std::max)(magnitude<value>(from), magnitude<value>(to));
+      const value scale = norm.scale(norm.of_component(i++), size, amplification);
+      std::size_t n = 0;
+      for (const value& one : {magnitude<value>(e)..., size})
+        largest[n] = (std::max)(largest[n], value(one * scale)), ++n;
+    };
+    detail::visit_all<value>(grow, x, y, *sums[0], *sums[1], *sums[2], *sums[3]);
+  } else {
+    for (std::size_t n = 0; n <= weight_sets; ++n)
+      largest[n] = norm(n < weight_sets ? *sums[n] : y, x, y, amplification);
+  }
+  largest[of_rounding] *= state_epsilon<Space>();
+  error_sizes sizes{};
+  for (std::size_t n = 0; n < sizes.size(); ++n) sizes[n] = as_size(largest[n]);
+  return sizes;
+}
+
+/// The same for arrays of real numbers, straight from the increments. No sum is stored.
+template <class Space, class Increments>
+class increment_scan {
+  using value = typename Space::value_type;
+  using state = typename Space::state_type;
+  using wide = chunk<value>;
+  /// The sums of one number fill one or more of these.
+  using across = std::conditional_t<wide::size <= weight_sets, wide, single<value>>;
+  static constexpr std::size_t groups = weight_sets / across::size;
+
+public:
+  GEX_DETAIL_OPAQUE static error_sizes run(const Increments& increments,
+                                           const rounded_table<value>& table,
+                                           const error_norm<Space>& norm,
+                                           const typename Space::view_type& x, const state& y,
+                                           block part) {
+    increment_scan scan{increments, table, norm};
+    if constexpr (is_pair<state>) {
+      scan.template half<0>(x.first, y.first, part, 0);
+      scan.template half<1>(x.second, y.second, part, flat_size<value>(x.first));
+    } else {
+      scan.template half<0>(x, y, part, 0);
+    }
+    std::array<value, weight_sets> largest;
+    for (std::size_t g = 0; g < groups; ++g)
+      across::store(largest.data() + g * across::size, scan.largest_[g]);
+    return {as_size(largest[0]), as_size(largest[1]), as_size(largest[2]), as_size(largest[3]),
+            as_size(value(scan.largest_state_ * state_epsilon<Space>()))};
+  }
+
+private:
+  increment_scan(const Increments& increments, const rounded_table<value>& table,
+                 const error_norm<Space>& norm)
+      : increments_(increments), table_(table), norm_(norm) {}
+
+  template <class T>
+  BOOST_FORCEINLINE static T larger(const T& a, const T& b) {
+    return a < b ? b : a;
+  }
+  template <class T>
+  BOOST_FORCEINLINE static T absolute(const T& a) {
+    return larger(a, T(-a));
+  }
+
+  /// `first` is the index of its first component.
+  template <std::size_t Half, class X>
+  BOOST_FORCEINLINE void half(const X& x, const X& y, block part, std::size_t first) {
+    const value *const from = detail::array_of<0>(x), *const to = detail::array_of<0>(y);
+    const std::size_t count = flat_size<value>(x), end = (std::min)(part.end, count);
+    std::size_t i = Space::has_blocks ? part.begin : 0;
+    if constexpr (wide::size > 1 && Increments::has_chunk_loads && !Space::is_small)
+      if (count >= 2 * wide::size && norm_.is_uniform()) i = chunks<Half>(from, to, i, end);
+    for (const std::size_t last = Space::has_blocks ? end : count; i < last; ++i)
+      number<Half>(i, larger(magnitude<value>(from[i]), magnitude<value>(to[i])), first + i);
+  }
+
+  /// All sums of one number at once.
+  template <std::size_t Half>
+  BOOST_FORCEINLINE void number(std::size_t at, const value& size, std::size_t component) {
+    const value scale =
+        norm_.scale(norm_.of_component(component), size, table_.estimate_amplification);
+    std::array<typename across::type, groups> sums{};
+    std::size_t i = 0;
+    for (const auto& weights : table_.weights_by_row) {
+      const value increment = increments_.template load<Half, single<value>>(i++, at);
+      GEX_DETAIL_UNROLL
+      for (std::size_t g = 0; g < groups; ++g)
+        sums[g] += increment * across::load(weights.data() + g * across::size);
+    }
+    GEX_DETAIL_UNROLL
+    for (std::size_t g = 0; g < groups; ++g)
+      largest_[g] = larger(largest_[g], typename across::type(absolute(sums[g]) * scale));
+    largest_state_ = larger(largest_state_, value(size * scale));
+  }
+
+  /// Several numbers at once. Returns where the rest begins.
+  template <std::size_t Half>
+  BOOST_FORCEINLINE std::size_t chunks(const value* from, const value* to, std::size_t at,
+                                       std::size_t end) {
+    using numbers = typename wide::type;
+    std::array<numbers, weight_sets + 1> most{};
+    for (; at + wide::size <= end; at += wide::size) {
+      const numbers size = larger(absolute(wide::load(from + at)), absolute(wide::load(to + at)));
+      const numbers scale = norm_.scale(norm_.of_component(0), size, table_.estimate_amplification);
+      std::array<numbers, weight_sets> sums{};
+      std::size_t i = 0;
+      for (const auto& weights : table_.weights_by_row) {
+        const numbers increment = increments_.template load<Half, wide>(i++, at);
+        GEX_DETAIL_UNROLL
+        for (std::size_t n = 0; n < weight_sets; ++n) sums[n] += weights[n] * increment;
+      }
+      GEX_DETAIL_UNROLL
+      for (std::size_t n = 0; n < weight_sets; ++n) most[n] = larger(most[n], absolute(sums[n]) * scale);
+      most[of_rounding] = larger(most[of_rounding], size * scale);
+    }
+    for (std::size_t lane = 0; lane < wide::size; ++lane) {
+      const std::array<value, weight_sets> one{most[0][lane], most[1][lane], most[2][lane], most[3][lane]};
+      for (std::size_t g = 0; g < groups; ++g)
+        largest_[g] = larger(largest_[g], across::load(one.data() + g * across::size));
+      largest_state_ = larger(largest_state_, value(most[of_rounding][lane]));
+    }
+    return at;
+  }
+
+  const Increments& increments_;
+  const rounded_table<value>& table_;
+  const error_norm<Space>& norm_;
+  std::array<typename across::type, groups> largest_{};
+  value largest_state_{0};
+};
+
+/// Of the step from `x` that a core that `shows_increments` has proposed.
+template <class Core, class Space>
+BOOST_FORCEINLINE error_sizes sizes_of_increments(Core& core, const typename Core::plan_type& plan,
+                                                  const error_norm<Space>& norm,
+                                                  const typename Space::view_type& x) {
+  error_sizes sizes{};
+  [[maybe_unused]] std::atomic_flag is_taken = ATOMIC_FLAG_INIT;
+  core.for_increments(plan, [&](const auto& increments, block part) GEX_DETAIL_INLINE_LAMBDA {
+    const error_sizes found = increment_scan<Space, bare<decltype(increments)>>::run(
+        increments, *plan.table, norm, x, core.proposal(), part);
+    if (part.end == block().end) return void(sizes = found);
+    while (is_taken.test_and_set(std::memory_order_acquire)) {} // By a thread with another block.
+    for (std::size_t n = 0; n < sizes.size(); ++n) sizes[n] = (std::max)(sizes[n], found[n]);
+    is_taken.clear(std::memory_order_release);
+  });
+  return sizes;
+}
+
+} // namespace gex::detail
+
+#endif

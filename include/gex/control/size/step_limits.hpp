@@ -1,0 +1,112 @@
+// Copyright 2026 The gex developers. Distributed under the Boost Software License, Version 1.0.
+// (See LICENSE or https://www.boost.org/LICENSE_1_0.txt)
+
+#ifndef GEX_CONTROL_SIZE_STEP_LIMITS_HPP
+#define GEX_CONTROL_SIZE_STEP_LIMITS_HPP
+
+#include <gex/detail/number.hpp>
+#include <gex/detail/time_window.hpp>
+
+#include <algorithm>
+#include <memory>
+#include <stdexcept>
+#include <vector>
+
+namespace gex::detail {
+
+/// What the user has set: the maximum step, and the times at which the system jumps. There is no
+/// current switch, since drivers copy steppers and users restart them anywhere.
+template <class Time>
+class step_limits {
+  using real = unitless<Time>;
+
+public:
+  /// Zero sets no maximum, as in Odeint. Steps that find no error must still stay finite.
+  explicit step_limits(const Time& max_dt) : longest_(magnitude<real>(without_unit(max_dt))) {
+    if (!(longest_ >= 0)) throw std::invalid_argument("gex: the maximum step is NaN");
+    if (longest_ == 0) longest_ = (std::numeric_limits<real>::max)() / 1024;
+  }
+
+  template <class Range>
+  void set_switches(const Range& times) {
+    std::vector<real> sorted;
+    for (const auto& t : times) {
+      sorted.push_back(without_unit(static_cast<Time>(t)));
+      if (!detail::is_finite(sorted.back()))
+        throw std::invalid_argument("gex: a switch time must be finite, not " +
+                                    to_text(sorted.back()));
+    }
+    std::sort(sorted.begin(), sorted.end());
+    switches_ = sorted.empty() ? nullptr : std::make_shared<const std::vector<real>>(sorted);
+  }
+
+  bool has_switches() const { return switches_ != nullptr; }
+  const real& longest() const { return longest_; }
+
+  BOOST_FORCEINLINE real limited(const real& h) const {
+    if (BOOST_LIKELY(magnitude<real>(h) <= longest_)) return h;
+    return h < 0 ? real(-longest_) : longest_;
+  }
+
+  /// `end`, or the first switch on the way there from `now`.
+  BOOST_FORCEINLINE real landing(const real& now, const real& end) const {
+    return switches_ ? first_switch(now, end) : end;
+  }
+
+  /// Whether a switch lies within `distance` of the step from `now` to `end`.
+  bool has_switch_within(const real& distance, const real& now, const real& end) const {
+    if (!switches_) return false;
+    const auto next = first_from(real((std::min)(now, end) - distance));
+    return next != switches_->end() && *next <= (std::max)(now, end) + distance;
+  }
+
+  /// When a step from `now` to `end` may call the system, if its substeps stay inside it.
+  BOOST_FORCEINLINE time_window<Time> window(const real& now, const real& end) const {
+    // A driver that passes dt = t_end - t may have rounded it up.
+    auto result = time_window<Time>::between(now, real(now + (end - now) * (1 - epsilon())));
+    if (switches_) narrow(result, (std::min)(now, end), (std::max)(now, end));
+    return result;
+  }
+
+private:
+  static real epsilon() { return std::numeric_limits<real>::epsilon(); }
+
+  auto first_from(const real& t) const {
+    return std::lower_bound(switches_->begin(), switches_->end(), t);
+  }
+  auto first_after(const real& t) const {
+    return std::upper_bound(switches_->begin(), switches_->end(), t);
+  }
+
+  BOOST_NOINLINE real first_switch(real now, real end) const {
+    if (end < now) {
+      const auto after = first_from(now);
+      return after == switches_->begin() ? end : (std::max)(end, after[-1]);
+    }
+    const auto next = first_after(now);
+    return next == switches_->end() ? end : (std::min)(end, *next);
+  }
+
+  /// Keeps the window of a step clear of the switches around it. The margin of a few ticks lets the
+  /// system test `t - a < b` where the list holds `a + b`.
+  BOOST_NOINLINE void narrow(time_window<Time>& window, real low, real high) const {
+    const auto margin = [&](const real& t) {
+      return real(2 * epsilon() * (magnitude<real>(t) + (high - low)));
+    };
+    real earliest = window.earliest, latest = window.latest;
+    const auto next = first_after(low);
+    if (next != switches_->begin())
+      earliest = (std::max)(earliest, real(next[-1] + margin(next[-1])));
+    if (next != switches_->end()) latest = (std::min)(latest, real(*next - margin(*next)));
+    if (earliest == window.earliest && latest == window.latest) return;
+    if (earliest > latest) earliest = latest = std::clamp(real((earliest + latest) / 2), low, high);
+    window = {earliest, latest, true};
+  }
+
+  real longest_;
+  std::shared_ptr<const std::vector<real>> switches_;
+};
+
+} // namespace gex::detail
+
+#endif

@@ -1,0 +1,89 @@
+// Copyright 2026 The gex developers. Distributed under the Boost Software License, Version 1.0.
+// (See LICENSE or https://www.boost.org/LICENSE_1_0.txt)
+
+#ifndef GEX_CONTROL_SIZE_STEP_SIZE_RULE_HPP
+#define GEX_CONTROL_SIZE_STEP_SIZE_RULE_HPP
+
+#include <gex/control/size/quick_math.hpp>
+#include <gex/detail/number.hpp>
+
+#include <boost/config.hpp>
+
+#include <algorithm>
+
+namespace gex::detail {
+
+/// Chooses the next step size from the errors so far. It works on logarithms.
+///
+/// Where the right step size follows a trend, as towards a close encounter, the trend is carried on
+/// (Gustafsson's predictive controller). Where it goes to and fro, as on most problems that are not
+/// orbits, only the last error counts.
+class step_size_rule {
+public:
+  /// Beyond this factor from one step to the next, an estimate tells little.
+  static constexpr double usual_growth = 4;
+
+  /// By how much the logarithm of the step would have had to differ for an error of 1, if the error
+  /// goes as the step to the power `exponent`.
+  BOOST_FORCEINLINE static double correction(double error, double exponent) {
+    return quick_log(error) * (-1 / exponent);
+  }
+
+  /// The step to follow an accepted one of `h`, which may have been cut short of what was `meant`.
+  template <class Real>
+  BOOST_FORCEINLINE Real after_acceptance(const Real& h, const Real& meant, double correction,
+                                          double most_growth = usual_growth) {
+    rejections_ = 0;
+    const auto size = magnitude<Real>(h);
+    // The small error of a step that was cut short says little about the next.
+    if (2 * size < magnitude<Real>(meant) && correction > clear_slack) return meant;
+
+    // Beyond this the error is mere rounding, and the growth is capped anyway.
+    correction = (std::min)(correction, most_growth / 2);
+    const double best = quick_log(static_cast<double>(size)) + correction;
+    if (has_history_) {
+      const double trend = best - last_best_;
+      reversals_ += memory * ((trend * last_trend_ < 0 ? 1 : 0) - reversals_);
+      if (reversals_ < most_reversals) correction += trend;
+      last_trend_ = trend;
+    }
+    has_history_ = true;
+    last_best_ = best;
+    const double most = (std::min)(growth_, most_growth);
+    growth_ = usual_growth * most;
+    return h * static_cast<Real>(std::clamp(quick_exp(correction), least_factor, most));
+  }
+
+  /// The step to try after a rejected one of `h`.
+  template <class Real>
+  Real after_rejection(const Real& h, double correction) {
+    ++rejections_;
+    growth_ = 1;
+    return h * static_cast<Real>(std::clamp(quick_exp(correction), deepest_cut, mildest_cut));
+  }
+
+  /// Keeps the history of use when the order changes, and with it the logarithm of the right step.
+  void rescale(double change) { last_best_ += change; }
+
+  /// Since the last accepted step.
+  unsigned rejections() const { return rejections_; }
+
+private:
+  // The limits of a factor are those of Hairer and Wanner's codes.
+  static constexpr double least_factor = 0.2, deepest_cut = 0.1, mildest_cut = 0.9;
+  /// A correction that would let a step be a third longer.
+  static constexpr double clear_slack = 0.3;
+  /// A trend counts if it has turned in fewer than two of about the last five steps.
+  static constexpr double memory = 0.2, most_reversals = 0.4;
+
+  double last_best_ = 0; // The logarithm of the step that would have met the aim.
+  double last_trend_ = 0;
+  double reversals_ = 0; // The recent share of steps in which the trend turned.
+  double growth_ = 1e30; // Its limit, which recovers after a rejection.
+  unsigned rejections_ = 0;
+  bool has_history_ = false;
+};
+
+} // namespace gex::detail
+
+#endif

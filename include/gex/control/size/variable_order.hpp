@@ -1,0 +1,236 @@
+// Copyright 2026 The gex developers. Distributed under the Boost Software License, Version 1.0.
+// (See LICENSE or https://www.boost.org/LICENSE_1_0.txt)
+
+#ifndef GEX_CONTROL_SIZE_VARIABLE_ORDER_HPP
+#define GEX_CONTROL_SIZE_VARIABLE_ORDER_HPP
+
+#include <gex/control/size/error_bounds.hpp>
+#include <gex/control/size/order_family.hpp>
+#include <gex/control/size/quick_math.hpp>
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+
+namespace gex::detail {
+
+/// Predicts the error of a step of any size and order from the errors of one step. The error falls
+/// by about the same factor with each composition that is added. All numbers are logarithms.
+template <class Family>
+struct error_model {
+  /// The power of the step in the estimate of k compositions.
+  static double exponent(std::size_t k) {
+    return static_cast<double>(Family::stride * (k - 1) + 1);
+  }
+
+  /// How much less the error is with one more composition.
+  double fall() const {
+    constexpr double negligible = 1e-20;
+    return quick_log((std::max)({error.rough, error.estimate, negligible}) /
+                     (std::max)(error.estimate, negligible));
+  }
+
+  /// By how much the step could be longer with `other` compositions, for an error of the aim.
+  double correction_for(std::size_t other, double known_fall) const {
+    const double added = static_cast<double>(other) - static_cast<double>(k);
+    return (exponent(k) * correction + added * known_fall) / exponent(other);
+  }
+
+  std::size_t k = 0; ///< Zero if there has been no step.
+  double size = 0;   ///< Not a logarithm.
+  double correction = 0;
+  measured_error error;
+};
+
+/// Chooses the number k of compositions, within an `order_family`.
+///
+/// The target order is the one that gets furthest for its cost. A step far shorter than that order
+/// allows, as at the start of a run or before an output, takes the lowest order that is enough.
+template <class Plan, class Value, class Family>
+class variable_order {
+public:
+  /// Leaves out the orders whose weights would lift the rounding `epsilon` above the tolerance.
+  variable_order(std::size_t delay, const Value& tolerance, const Value& epsilon)
+      : allowed_noise_(
+            static_cast<double>((std::min)(Value(tolerance / epsilon), static_cast<Value>(1e30)))),
+        digits_((std::max)(quick_log(static_cast<double>(tolerance)) * -0.4343, 0.0)) {
+    take_plans(allowed_noise_ < Family::quiet_below, delay);
+    restart();
+    accept();
+  }
+
+  /// Forgets the steps so far.
+  void restart() {
+    aim_at(std::clamp(static_cast<std::size_t>(Family::usual(digits_)), Family::least, top_));
+    model_.k = 0;
+    reach_ = HUGE_VAL;
+    held_steps_ = 0;
+  }
+
+  /// Asks for small weights, or leaves that to the tolerance.
+  void set_quiet(bool is_quiet) {
+    is_quiet = is_quiet || allowed_noise_ < Family::quiet_below;
+    if (plans_ == sets_[is_quiet ? 1 : 0].get()) return;
+    take_plans(is_quiet, plan().delay);
+    aim_at((std::min)(target_, top_));
+  }
+
+  /// Of the target order.
+  const Plan& plan() const { return plan_of(target_); }
+
+  /// The one order for a run that cannot change it.
+  const Plan& usual_plan() const {
+    return plan_of((std::min)(static_cast<std::size_t>(std::lround(Family::usual(digits_))), top_));
+  }
+
+  /// The plan for a step of this size.
+  BOOST_FORCEINLINE const Plan& select(double size, bool keeps_target = false) {
+    k_ = target_;
+    if (size < short_step * reach_ && !(keeps_target && model_.k > 0)) k_ = lowest_for(size);
+    return plan_of(k_);
+  }
+
+  /// Whether the selected order is below the target.
+  bool is_reduced() const { return k_ < target_; }
+
+  /// After a reduced order has failed: the next `select` gives a higher one.
+  void raise(double size, const measured_error& error, double correction) {
+    model_ = {k_, size, correction, error};
+    lowest_ = k_ + 1;
+    held_steps_ = steps_to_hold;
+  }
+
+  /// The step with the selected plan stands.
+  void accept() { last_ = &plan_of(k_); }
+  
+  /// That of the last step that stood, with up to `fewer` compositions less.
+  const Plan& last_plan(std::size_t fewer) const {
+    return *(last_ - (std::min)(fewer, last_->table->size() - Family::least));
+  }
+
+  /// After an accepted step of a reduced order: by what factor the next may be longer.
+  double growth(double size, const measured_error& error, double correction) {
+    if (held_steps_ > 0) --held_steps_;
+    // The error of a sliver is mere rounding.
+    if (model_.k == 0 || size > sliver * model_.size) model_ = {k_, size, correction, error};
+    const double change = model_.correction_for(target_, model_.fall()) - safety;
+    reach_ = change > 4 ? HUGE_VAL : model_.size * quick_exp((std::max)(change, model_.correction));
+    // Where there is no error at all, nothing is known of the system's time scale.
+    return (std::min)(reach_ / size, error.estimate > 0 ? Family::start_growth : Family::most_growth);
+  }
+
+  /// After an accepted step of the target order, for which a step of `next` is now right.
+  BOOST_FORCEINLINE void note(double size, const measured_error& error, double correction,
+                              double next) {
+    model_ = {k_, size, correction, error};
+    reach_ = next;
+    held_steps_ = 0;
+  }
+
+  /// Then moves the target to the neighbour that gets furthest for its `cost(table)`. Returns by
+  /// how much the logarithm of the step should change for that.
+  template <class Cost>
+  BOOST_FORCEINLINE double adapt(const Cost& cost) {
+    const double correction = model_.correction;
+    if (model_.error.noise > most_noise)
+      return target_ > Family::least + 2 ? move_to(target_ - 1, -safety) : 0;
+    // Rounding makes up errors this small, and they tell nothing of the order.
+    if (correction > 1) return 0;
+    if (target_ == Family::least) return target_ < top_ ? move_to(target_ + 1, safety) : 0;
+    if (saving_down_ < 0) compare_costs(cost);
+
+    const double fall = model_.fall();
+    const double down = model_.correction_for(target_ - 1, fall) - correction;
+    const double up = model_.correction_for(target_ + 1, fall) - correction;
+    gain_down_ += smoothing * (down + saving_down_ + Family::bias - gain_down_);
+    if (gain_down_ > least_gain) return move_to(target_ - 1, down);
+    if (target_ == top_) return 0;
+    gain_up_ += smoothing * (up - expense_up_ - Family::bias - gain_up_);
+    return gain_up_ > least_gain ? move_to(target_ + 1, (std::min)(up, most_rise)) : 0;
+  }
+
+  /// After a rejection with so many `earlier` ones in a row. Returns the correction to make.
+  double after_rejection(double correction, [[maybe_unused]] unsigned earlier) {
+    reach_ = 0;
+    if constexpr (Family::has_plateaus) {
+      // The error may not fall with the step, so that is cut harder, and then the order raised.
+      if (earlier > 0 && target_ < top_ && static_cast<double>(target_) < Family::usual(digits_))
+        aim_at(target_ + 1);
+      return (std::min)(2 * correction, earlier > 0 ? -std::log(2.0) : -safety);
+    } else {
+      return correction;
+    }
+  }
+
+private:
+  /// A step under this share of the `reach_` may do with a lower order.
+  static constexpr double short_step = 0.8;
+  static constexpr double sliver = 1.0 / 16; // Of the step that the model is from.
+  /// A prediction across orders is good to about a quarter of the step.
+  static constexpr double safety = 0.3, most_rise = 0.5;
+  /// An order that has failed rests for so long, as the model would predict the same again.
+  static constexpr unsigned steps_to_hold = 8;
+  /// Gains are averaged over about seven steps, and must be 2%: each change costs a step's trend.
+  static constexpr double smoothing = 0.15, least_gain = 0.02;
+  /// From this much rounding on, smaller weights matter more than the order.
+  static constexpr double most_noise = 4 * measured_error::tolerated;
+
+  const Plan& plan_of(std::size_t k) const { return (*plans_)[k - Family::least]; }
+
+  BOOST_NOINLINE std::size_t lowest_for(double size) const {
+    if (model_.k == 0) return (std::min)((std::max)(Family::first, Family::least), target_);
+    const double needed = quick_log(size / model_.size), fall = model_.fall();
+    std::size_t k = held_steps_ > 0 ? (std::min)(lowest_, target_) : Family::least;
+    while (k < target_ && model_.correction_for(k, fall) < needed) ++k;
+    return k;
+  }
+
+  void take_plans(bool is_quiet, std::size_t delay) {
+    auto& set = sets_[is_quiet ? 1 : 0];
+    if (!set) set = plans_of<Plan, Value, Family>(is_quiet, delay);
+    plans_ = set.get();
+    top_ = (std::min)(Family::most, static_cast<std::size_t>(Family::highest(digits_)));
+    // Up to five compositions the weights are small.
+    while (top_ > (std::max)(Family::least, std::size_t{5}) &&
+           Family::noise(top_, plan_of(top_).table->amplification) > allowed_noise_)
+      --top_;
+  }
+
+  template <class Cost>
+  BOOST_NOINLINE void compare_costs(const Cost& cost) {
+    const double own = cost(*plan().table);
+    saving_down_ = (std::max)(quick_log(own / cost(*plan_of(target_ - 1).table)), 0.0);
+    if (target_ < top_) expense_up_ = quick_log(cost(*plan_of(target_ + 1).table) / own);
+  }
+
+  void aim_at(std::size_t k) {
+    k_ = target_ = k;
+    gain_down_ = gain_up_ = 0;
+    saving_down_ = -1;
+  }
+
+  double move_to(std::size_t k, double change) {
+    aim_at(k);
+    reach_ *= quick_exp(change);
+    return change;
+  }
+
+  double allowed_noise_; // The tolerance over the rounding.
+  double digits_;        // Of the tolerance.
+  std::array<std::shared_ptr<const std::vector<Plan>>, 2> sets_; // The second is the quiet one.
+  const std::vector<Plan>* plans_ = nullptr;
+  const Plan* last_ = nullptr;
+  std::size_t top_ = 0, target_ = 0, k_ = 0;
+
+  error_model<Family> model_;
+  double reach_ = 0;       // The step that suits the target order.
+  std::size_t lowest_ = 0; // The least k to try in the next `held_steps_`.
+  unsigned held_steps_ = 0;
+
+  double saving_down_ = -1, expense_up_ = 0; // Logarithms of ratios of costs; -1 until known.
+  double gain_down_ = 0, gain_up_ = 0;       // Running means, in the logarithm of the speed.
+};
+
+} // namespace gex::detail
+
+#endif

@@ -75,8 +75,8 @@ constexpr bool holds_numbers() {
 
 /// Of such a state: the array that is its first or second `Half`, or all of it.
 template <std::size_t Half, class X>
-BOOST_FORCEINLINE const auto* array_of(const X& x) {
-  if constexpr (is_pair<X>)
+BOOST_FORCEINLINE auto* array_of(X& x) {
+ if constexpr (is_pair<bare<X>>)
     return detail::array_of<0>(std::get<Half>(x));
   else if constexpr (is_contiguous<X>)
     return data_of(x);

@@ -56,7 +56,7 @@ public:
   BOOST_FORCEINLINE void evaluate_start(System& system, const X& x, const Time& t, Deriv& start) {
     if (!std::exchange(start_sized_, true)) detail::resize_derivative<space>(start, y_);
     vector_ops<space>::copy(y_, x);
-    evaluate(system, start, this->window(t));
+    evaluate(system, y_, start, this->window(t));
   }
 
   template <class System, class X>
@@ -92,12 +92,15 @@ public:
   BOOST_FORCEINLINE void stage(System& system, const X& x, const Deriv& /*start*/, const Time& t,
                                const Time& h, const Time& h_next, Note&& note = Note()) {
     auto&& slope = slope_.get();
-    evaluate(system, slope, this->window(t + Value(0.5) * h));
+    // A few numbers are quicker formed again in registers than stored from stage to stage.
+    std::conditional_t<is_tiny, State, State&> y = y_;
+    if constexpr (is_tiny) vector_ops<space>::sum(y, x, du_);
+    evaluate(system, y, slope, this->window(t + Value(0.5) * h));
     note(slope);
-    detail::advance<space>(dv_, y_, x, h, slope);
-    evaluate(system, slope, this->window(t + h));
+    detail::advance<space>(dv_, y, x, h, slope);
+    evaluate(system, y, slope, this->window(t + h));
     note(slope);
-    detail::advance<space>(du_, y_, x, Time(Value(0.5) * (h + h_next)), slope);
+    detail::advance<space>(du_, y, x, Time(Value(0.5) * (h + h_next)), slope);
   }
 
   template <std::size_t Piece, class System, class X, class Note = no_notes>
@@ -105,7 +108,7 @@ public:
                                const Time& h, const Time& h_next, Note&& note = Note()) {
     Deriv& slope = slope_.get();
     if constexpr (Piece % 2 == 0) {
-      evaluate(system, slope, this->window(t + Value(Piece == 0 ? 0.5 : 1) * h));
+      evaluate(system, y_, slope, this->window(t + Value(Piece == 0 ? 0.5 : 1) * h));
     } else {
       note(slope);
       detail::advance<space>(Piece == 1 ? dv_ : du_, y_, x,
@@ -128,7 +131,7 @@ public:
   void slope(System& system, const State& x, const Time& t, const Time& h, State& out) {
     auto&& dxdt = slope_.get();
     vector_ops<space>::copy(y_, x);
-    evaluate(system, dxdt, t);
+    evaluate(system, y_, dxdt, t);
     vector_ops<space>::scale(out, h, dxdt);
   }
 
@@ -140,10 +143,12 @@ public:
   State& increment() { return y_; }
 
 private:
-  template <class System>
-  BOOST_FORCEINLINE void evaluate(System& system, Deriv& slope, Time t) {
+  static constexpr bool is_tiny = space::is_small && !is_pack<Value>;
+
+template <class System>
+ BOOST_FORCEINLINE void evaluate(System& system, const State& y, Deriv& slope, Time t) {
     ++this->evaluations;
-    detail::unwrap(system)(std::as_const(y_), slope, std::move(t));
+    detail::unwrap(system)(y, slope, std::move(t));
   }
 
   State du_{}, dv_{}, y_{}; // y is the argument of f, and after `end` the increment.

@@ -6,6 +6,7 @@
 
 #include <gex/control/size/step_control.hpp>
 
+#include <boost/numeric/odeint/integrate/integrate_adaptive.hpp>
 #include <boost/numeric/odeint/integrate/integrate_const.hpp>
 #include <boost/numeric/odeint/integrate/integrate_n_steps.hpp>
 #include <boost/numeric/odeint/stepper/controlled_step_result.hpp>
@@ -158,8 +159,21 @@ struct boost::numeric::odeint::get_controller<gex::generalized_extrapolation<Par
   using type = gex::controlled<gex::generalized_extrapolation<Parameters...>>;
 };
 
-// These two would copy the stepper for each output, and lose its scratch and its order.
+// Odeint's own would copy the stepper again and again, and lose its scratch and its order.
 namespace boost::numeric::odeint {
+
+template <class S, class System, class State, class Time, class Observer = null_observer>
+std::size_t integrate_adaptive(gex::controlled<S> stepper, System system, State& x, Time start,
+                               Time end, Time dt, Observer observer = {}) {
+  return odeint::integrate_adaptive(std::ref(stepper), system, x, start, end, dt, observer);
+}
+
+template <class S, class System, class State, class Time, class Observer = null_observer>
+std::size_t integrate_adaptive(gex::controlled<S> stepper, System system, const State& x, Time start,
+                               Time end, Time dt, Observer observer = {}) {
+  return odeint::integrate_adaptive(std::ref(stepper), system, x, start, end, dt, observer);
+}
+
 
 template <class S, class System, class State, class Time, class Observer>
 std::size_t integrate_const(gex::controlled<S> stepper, System system, State& x, Time start,

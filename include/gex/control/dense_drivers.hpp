@@ -96,11 +96,13 @@ std::size_t dense_times(Dense& dense, const System& system, State& x, Iterator n
   if (next == last) return 0;
   // Rounding can put the last time before another, as in {0.1 + 0.2, 0.3}.
   const auto start = static_cast<time>(*next);
-  time end = start, back = start;
+  time back = start;
+  time least = start, most = start;
   for (Iterator i = next; i != last; ++i) {
     require_finite_time(back = static_cast<time>(*i), dt);
-    if (precedes(end, back, dt)) end = back;
+    least = (std::min)(least, back), most = (std::max)(most, back);
   }
+  const time end = without_unit(dt) < 0 ? least : most;
   if (precedes(back, start, dt) && !within_rounding(back, start)) require_towards(start, back, dt);
   require_span(start, end, dt);
   dense.initialize(x, start, dt);

@@ -28,7 +28,14 @@ struct time_window {
     return {std::numeric_limits<real>::lowest(), (std::numeric_limits<real>::max)()};
   }
 
-  /// The nearest time within.
+  /// Member by member. A plain copy loads more at once than was just stored, which stalls a
+  /// processor.
+  BOOST_FORCEINLINE void assign(const time_window& other) {
+    earliest = other.earliest, latest = other.latest;
+    strict = other.strict, wants_ends = other.wants_ends;
+  }
+
+ /// The nearest time within.
   BOOST_FORCEINLINE Time operator()(const Time& t) const {
     return with_unit<Time>(clamped(without_unit(t)));
   }

@@ -38,28 +38,31 @@ public:
   template <class Base>
   composition_set(const Base& prototype, const view_type& x, std::size_t capacity,
                   std::size_t shares)
-      : interleaved_(is_tiny(x) && capacity <= 64), pooled_(can_pool && !interleaved_) {
-    slots_.reserve(capacity);
-    this->increments.reserve(capacity);
-    if (pooled_) {
-      kept_.reserve(capacity);
-      provide((std::min)(shares, capacity), x);
-    } else { // A base of the user's is copied now, and the rest when a step needs it.
-      while (slots_.size() < (Composition::is_stateless ? 1 : capacity)) slots_.emplace_back(prototype, x);
-    }
+      : capacity_(capacity), interleaved_(is_tiny(x) && capacity <= 64), pooled_(can_pool && !interleaved_) {
+    // A base of the user's is copied now. Other scratch waits until a step needs it.
+    const std::size_t count = Composition::is_stateless ? (std::min)(pooled_ ? shares : few, capacity) : capacity;
+    slots_.reserve(count);
+    while (slots_.size() < count) slots_.emplace_back(prototype, x);
   }
 
-  /// Makes room for this many compositions. A short run mostly needs few.
+  /// Makes room for this many compositions.
   BOOST_NOINLINE void reserve(std::size_t count, const view_type& x) {
-    for (std::size_t i = this->increments.size(); i < count; ++i) {
-      if (!pooled_)
-        provide(i + 1, x);
-      else if (kept_.size() == i)
-        kept_.emplace_back();
-      if (pooled_) space::resize(kept_[i], x);
-      this->increments.push_back(&increment(i));
- }
- }
+    const std::size_t room = count <= few ? count : capacity_;
+    this->increments.clear(); // They may move.
+    this->increments.reserve(room);
+    if (pooled_) {
+      kept_.reserve(room);
+      while (kept_.size() < count) {
+        state_type blank{};
+ space::resize(blank, x);
+ kept_.push_back(std::move(blank));
+      }
+    } else {
+      slots_.reserve(room);
+      provide(count, x);
+    }
+    for (std::size_t i = 0; i < count; ++i) this->increments.push_back(&increment(i));
+  }
 
   state_type& increment(std::size_t i) {
     return pooled_ ? kept_[i] : slots_[i].composition.increment();
@@ -180,7 +183,7 @@ private:
 
   template <class System>
   GEX_DETAIL_OPAQUE void evaluate_start(System& system, const view_type& x, time_type t) {
-    slots_[0].composition.window = window;
+    slots_[0].composition.window.assign(window);
     slots_[0].composition.evaluate_start(system, x, t, start_);
   }
 
@@ -211,7 +214,7 @@ private:
     for (std::size_t n = 0; n < chosen.count; ++n) {
       const std::size_t i = chosen.ids[n];
       mask |= std::uint64_t{1} << i % 64;
-      first[chosen.stride * i].composition.window = window;
+      first[chosen.stride * i].composition.window.assign(window);
       if constexpr (is_given<Samples>)
         first[chosen.stride * i].next_row = samples.row(samples.rows_before(*plan.table, i));
       first[chosen.stride * i].composition.begin(system, x, start_, t,
@@ -240,6 +243,10 @@ private:
       first[chosen.stride * chosen.ids[n]].composition.end(system, x);
   }
 
+  /// So many compositions mostly do for a short run, and small blocks are quick to allocate.
+  static constexpr std::size_t few = 2;
+
+  std::size_t capacity_;
   bool interleaved_, pooled_;
   std::vector<slot> slots_;
   std::vector<state_type> kept_;

@@ -83,7 +83,7 @@ public:
            const Deriv& dxdt, const time_type& t, const time_type& h,
            const time_window<time_type>& window, const Samples& samples) {
     const auto& table = *plan.table;
-    compositions_.window = window;
+    compositions_.window.assign(window);
     compositions_.begin(executor, table.longest_first.data(), table.size(), plan, system, x, dxdt,
                         t, h, samples);
 

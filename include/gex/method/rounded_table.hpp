@@ -138,6 +138,8 @@ struct rounded_table : table_shape {
   double overreach = 0;                                 ///< How far the substeps leave a step of 1.
   double divisions = 0;                                 ///< See `grid_divisions`.
   double amplification = 0, estimate_amplification = 0; ///< The sums of |b| and of |e|.
+  /// Whether the method and its two or three estimates are each two orders apart, as in `mpe`.
+  bool is_regular = false;
   double error_power = 1; ///< Of the step, in that error.
   /// The weights once more: for each composition, its weight in each set or else zero.
   std::vector<std::array<Value, weight_sets>> weights_by_row;
@@ -224,6 +226,7 @@ private:
     estimate_amplification = total(weights[of_estimate]);
     blends_ = orders[of_rough_estimate] > 0 && orders[of_estimate] + 2 < exact.order();
     error_power = error_order() + 1;
+    is_regular = orders[of_rough_estimate] > 0 && !blends_ && orders[of_estimate] == orders[of_rough_estimate] + 2 && orders[of_rough_estimate] == orders[of_coarse_estimate] + 2;
     weights_by_row = std::vector<std::array<Value, weight_sets>>(size());
     for (std::size_t set = 0; set < weight_sets; ++set)
       for (std::size_t i = 0; i < weights[set].size(); ++i) weights_by_row[i][set] = weights[set][i];

@@ -88,7 +88,8 @@ private:
     // The value at the middle is measured from the mean of the ends, by the trapezoidal rule.
     const double pairs = static_cast<double>(j) + (has_slopes ? 0.5 : 0);
     add(-share(j, 0) / real(m), pairs);
-    add(-share(j, 1) / real(m), pairs);
+    // One composition alone is off by h^2 there, which tells nothing of the error of two.
+ add(-share(j, compositions > 2 ? 1 : 0) / real(m), pairs);
     add(share(j, 0) / 2, has_slopes ? 2 : 0);
   }
 

@@ -52,7 +52,8 @@ private:
           : 0;
   static constexpr std::size_t bytes = fixed_count > 0 && fixed_count * sizeof(value) <= 32 ? 32
                                                                                             : 64;
-  static constexpr std::array<sampling, 2> where{parts == 1 ? sampling::all : sampling::even, sampling::odd};
+  static constexpr bool writes_directly = holds_numbers<state, value>() && (parts == 2 || !is_pair<state>);
+ static constexpr std::array<sampling, 2> where{parts == 1 ? sampling::all : sampling::even, sampling::odd};
   template <std::size_t I>
   using polynomial_type = step_polynomial<value, where[I], family::most, bytes>;
   using polynomials =
@@ -96,7 +97,7 @@ public:
   /// The last fit belongs to a step that stands.
   void accept(control_type& /*control*/, const ends& /*step*/) {
     taken_ = 1 - taken_;
-    if (out_.size() < stride()) out_.resize(stride());
+    if (!writes_directly && out_.size() < stride()) out_.resize(stride());
   }
 
   template <class State>
@@ -133,8 +134,13 @@ private:
 
   template <std::size_t I>
   BOOST_FORCEINLINE void evaluate_part(const value& theta, state& x) {
-    std::get<I>(polynomials_[taken_]).template evaluate<fixed_count>(theta, out_.data());
-    detail::unflatten(out_.data(), part<I>(x));
+    const auto& polynomial = std::get<I>(polynomials_[taken_]);
+    if constexpr (writes_directly) {
+      polynomial.template evaluate<fixed_count>(theta, detail::array_of<0>(part<I>(x)));
+    } else {
+      polynomial.template evaluate<fixed_count>(theta, out_.data());
+      detail::unflatten(out_.data(), part<I>(x));
+    }
   }
 
   using weights_type = std::vector<std::vector<part_weights>>;
@@ -153,8 +159,9 @@ private:
   BOOST_NOINLINE void allocate(std::size_t size, const typename space::view_type& x) {
     if (!work_) work_.emplace();
     space::resize(work_->error, x);
-    // Room for the highest order, whose pages stay untouched until it is used.
-    work_->numbers.reserve((2 * family::most * family::most + 4) * stride());
+    // Past the lowest order there is room for the highest, whose pages stay untouched until then.
+    if (size > (2 * family::least * family::least + 4) * stride())
+      work_->numbers.reserve((2 * family::most * family::most + 4) * stride());
     work_->numbers.resize(size, value(0));
   }
 

@@ -24,6 +24,9 @@ namespace gex::detail {
 /// What is known of the error of a step, in units of the aim.
 struct measured_error {
   static constexpr double tolerated = 1 / aimed_fraction;
+  /// Steps aim at a bound of 80% of the tolerance, and inside at four times the usual error.
+  static constexpr double bound_weight = 1.25 / tolerated, inside_weight = 0.25;
+
 
   double estimate = 0; ///< Of the highest order that the step has.
   double rough = 0; ///< The estimate of the next lower order, or else the increment.
@@ -45,8 +48,6 @@ struct measured_error {
   }
 
 private:
-  /// So steps aim at a bound of 80% of the tolerance, and inside at four times the usual error.
-  static constexpr double bound_weight = 1.25 / tolerated, inside_weight = 0.25;
 
   BOOST_NOINLINE double by_bound() const {
     return (std::max)(bound * bound_weight, inside * inside_weight);
@@ -54,21 +55,22 @@ private:
 };
 
 /// By what factor the estimates fall in two orders, and at most 1.
-inline double fall(double from, double to, unsigned orders) {
+inline double fall(double from, double to, unsigned orders = 2) {
   if (!(to < from)) return to > 0 ? 1 : 0;
   return orders == 2 ? to / from : std::pow(to / from, 2.0 / orders);
 }
 
+
+
 /// The likely error and the worst. The increment stands in for a missing third estimate. The factors
 /// come from the sweeps of test/unit/wild_steps.cpp.
 template <class Composition, class Value>
-BOOST_FORCEINLINE std::pair<double, double> error_bounds(const std::array<double, weight_sets>& levels,
+std::pair<double, double> error_bounds(const std::array<double, weight_sets>& levels,
                                        const rounded_table<Value>& table) {
   const auto [moved, fine, rough, third] = levels;
   const auto& orders = table.orders;
   const double coarse = orders[of_coarse_estimate] > 0 ? third : moved;
-  constexpr unsigned unit =
-      Composition::base_order == 1 ? 2 : 1; // A composition counts as two orders.
+  constexpr unsigned unit = Composition::base_order == 1 ? 2 : 1; // Orders to a composition.
   const unsigned gap = unit * (orders[of_estimate] - orders[of_rough_estimate]);
   const double first =
       fall(coarse, rough, unit * (orders[of_rough_estimate] - orders[of_coarse_estimate]));
@@ -81,7 +83,7 @@ BOOST_FORCEINLINE std::pair<double, double> error_bounds(const std::array<double
   if (!Composition::is_first_order) return {likely, cautious};
 
   // Nothing has converged where an estimate is as large as the increment.
-  const double largest = (std::max)(rough, third), share = fall(moved, largest, 2);
+  const double largest = (std::max)(rough, third), share = fall(moved, largest);
   // Near a peak the last estimate passes through zero, so the expected one counts too.
   return {(std::max)(likely, 2 * expected * (std::min)(1.0, 0.6 * slowest)),
           (std::max)(cautious, 0.3 * largest * share * share * share)};
@@ -120,7 +122,18 @@ double stability_limit(const step_plan<Value>& plan) {
 /// The error of a step by a method of two compositions, which has no second estimate.
 inline double lone_bound(const std::array<double, weight_sets>& levels) {
   const double fine = levels[of_estimate];
-  return fine * (std::min)(1.0, 4 * fall(levels[of_solution], fine, 2));
+  return fine * (std::min)(1.0, 4 * fall(levels[of_solution], fine));
+}
+
+/// Whether neither of the `error_bounds` can matter beside the `estimate`, as in most steps. These
+/// are their formulas for estimates two orders apart, multiplied out so that nothing is divided.
+BOOST_FORCEINLINE bool converges_clearly(const std::array<double, weight_sets>& levels, bool has_third, double estimate) {
+  const auto [moved, fine, rough, third] = levels;
+  const double coarse = has_third ? third : moved, largest = (std::max)(rough, third);
+  const double most = (std::min)(measured_error::tolerated / 6, estimate * (1 / (1.2 * measured_error::bound_weight)));
+  return fine * fine <= most * rough && fine * rough <= most * coarse &&
+         rough * rough * rough <= most * coarse * coarse &&
+         0.3 * (largest * largest) * (largest * largest) <= measured_error::tolerated * moved * (moved * moved);
 }
 
 /// The error of a step of these `sizes`. `is_unstable()` is called only for a first-order system,
@@ -131,10 +144,11 @@ BOOST_FORCEINLINE measured_error error_of(const error_sizes& sizes,
                                           const IsUnstable& is_unstable) {
   const auto levels = error_levels(sizes, table);
   measured_error error = estimated_error(sizes, table);
-  if (table.orders[of_rough_estimate] == 0) return error.bound = lone_bound(levels), error;
+  if (BOOST_LIKELY(table.is_regular && converges_clearly(levels, table.orders[of_coarse_estimate] > 0, error.estimate))) return error;
+ if (table.orders[of_rough_estimate] == 0) return error.bound = lone_bound(levels), error;
   const auto [likely, worst] = error_bounds<Composition>(levels, table);
   error.bound = likely;
-  if (BOOST_LIKELY(worst <= error.tolerated) || !error.is_tolerated()) return error;
+  if (worst <= error.tolerated || !error.is_tolerated()) return error;
   if constexpr (Composition::is_first_order) {
     if (is_unstable()) error.bound = worst;
   } else { // With no slopes to ask, the worst counts, less the margin that the sweeps allow.

@@ -24,8 +24,7 @@ inline constexpr double largest_size = 1e30;
 
 template <class Value>
 double as_size(const Value& size) {
-  return (std::min)(static_cast<double>((std::min)(size, static_cast<Value>(largest_size))),
-                    largest_size);
+  return size < static_cast<Value>(largest_size) ? static_cast<double>(size) : largest_size;
 }
 
 /// For any kind of state, from the weighted `sums` of the increments of a step from `x` to `y`.
@@ -66,7 +65,7 @@ class increment_scan {
   static constexpr std::size_t groups = weight_sets / across::size;
 
 public:
-  GEX_DETAIL_OPAQUE static error_sizes run(const Increments& increments,
+  GEX_DETAIL_OPAQUE static void run(error_sizes& sizes, const Increments& increments,
                                            const rounded_table<value>& table,
                                            const error_norm<Space>& norm,
                                            const typename Space::view_type& x, const state& y,
@@ -81,8 +80,8 @@ public:
     std::array<value, weight_sets> largest;
     for (std::size_t g = 0; g < groups; ++g)
       across::store(largest.data() + g * across::size, scan.largest_[g]);
-    return {as_size(largest[0]), as_size(largest[1]), as_size(largest[2]), as_size(largest[3]),
-            as_size(value(scan.largest_state_ * state_epsilon<Space>()))};
+    for (std::size_t n = 0; n < weight_sets; ++n) sizes[n] = as_size(largest[n]);
+    sizes[of_rounding] = as_size(value(scan.largest_state_ * state_epsilon<Space>()));
   }
 
 private:
@@ -174,9 +173,11 @@ BOOST_FORCEINLINE error_sizes sizes_of_increments(Core& core, const typename Cor
   error_sizes sizes{};
   [[maybe_unused]] std::atomic_flag is_taken = ATOMIC_FLAG_INIT;
   core.for_increments(plan, [&](const auto& increments, block part) GEX_DETAIL_INLINE_LAMBDA {
-    const error_sizes found = increment_scan<Space, bare<decltype(increments)>>::run(
+    error_sizes found;
+    const bool is_all = part.end == block().end;
+    increment_scan<Space, bare<decltype(increments)>>::run(is_all ? sizes : found,
         increments, *plan.table, norm, x, core.proposal(), part);
-    if (part.end == block().end) return void(sizes = found);
+    if (is_all) return;
     while (is_taken.test_and_set(std::memory_order_acquire)) {} // By a thread with another block.
     for (std::size_t n = 0; n < sizes.size(); ++n) sizes[n] = (std::max)(sizes[n], found[n]);
     is_taken.clear(std::memory_order_release);

@@ -24,12 +24,20 @@ inline double quick_log(double x) {
   return (0.69314718 * exponent + m * 0.98623) + (m * m) * (-0.40779 + m * 0.11471);
 }
 
-/// The exponential of `x` limited to [-4, 4]. It is within 0.1% from -1 to 1, and 5% at the ends.
+/// The same to within 0.03, in half the time. It is for errors, whose logarithm is then divided by
+/// the order.
+inline double rough_log(double x) {
+  std::int64_t bits = 0;
+  std::memcpy(&bits, &x, sizeof bits);
+  // As an integer, a number is a linear interpolant of its logarithm, which lies up to 0.06 lower.
+  return static_cast<double>(bits & INT64_MAX) * (0.69314718 / 0x1p52) - (0.69314718 * 1023 - 0.03);
+}
+
+/// The exponential, to within 0.1% from -1 to 1, 4% from -2.4 to 2.4, and 8% up to 4. It is never
+/// too large.
 inline double quick_exp(double x) {
-  const double y = x < -4 ? -4 : x > 4 ? 4 : x;
-  const double root = (1 + y * 0.125) + (y * y) * (1.0 / 128 + y * (1.0 / 3072));
-  const double half = (root * root) * (root * root);
-  return half * half;
+  const double root = (1 + x * 0.25) + (x * x) * (1.0 / 32 + x * (1.0 / 384));
+  return (root * root) * (root * root);
 }
 
 } // namespace gex::detail

@@ -56,9 +56,8 @@ public:
       if (step.end == step.now) return skip(x, t, out, step.wanted, dt);
 
       const auto& start = start_of_step(x);
-      const measured_error error = try_orders(system, start, dxdt, step, interior);
-      const bool stands = error.is_tolerated() ? accept<System>(start, step, error)
-                                               : reject(system, start, step, error, interior);
+      try_orders(system, start, dxdt, step, interior);
+      const bool stands = step.error.is_tolerated() ? accept<System>(start, step) : reject(system, start, step, interior);
       if (stands) {
         core().commit(out);
         t = with_unit<time>(step.end);
@@ -118,9 +117,7 @@ public:
   /// When the step of the plan from `now` to `end` may call the system.
   BOOST_FORCEINLINE time_window<time> window(const plan_type& used, const real_time& now,
                                              const real_time& end) const {
-    auto result = used.table->forward ? limits.window(now, end) : time_window<time>::unbounded();
-    result.wants_ends = true;
-    return result;
+    return limits.window(now, end, used.table->forward || now == end);
   }
 
   /// See `exact_times::shortened`.
@@ -152,7 +149,9 @@ private:
   struct span {
     real_time now, end;
     real_time wanted;                     ///< The step before a switch or the clock shortened it.
-    const plan_type* plan = nullptr;      ///< Once it has been tried.
+    const plan_type* plan = nullptr;
+ measured_error error{};
+
     real_time h() const { return end - now; } ///< Exactly what the clock advances by.
     real_time size() const { return magnitude<real_time>(h()); }
   };
@@ -207,54 +206,53 @@ private:
 
   /// If the step fails at an order that was reduced for it, it is tried again at a higher one.
   template <class System, class Deriv, class Interior>
-  BOOST_FORCEINLINE measured_error try_orders(System& system, const view& x, const Deriv& dxdt,
+  BOOST_FORCEINLINE void try_orders(System& system, const view& x, const Deriv& dxdt,
                                               span& step, Interior& interior) {
     for (;;) {
       if constexpr (is_variable)
         step.plan = &orders_.select(static_cast<double>(step.size()), keeps_order);
       else
         step.plan = &orders_.select(plan(), limits, step.now, step.end);
-      const measured_error error = try_step(*step.plan, system, x, dxdt, step.now, step.h(),
-                                            window(*step.plan, step.now, step.end), interior);
+      try_step(system, x, dxdt, step, step.h(), interior);
       if constexpr (is_variable) {
-        if (BOOST_UNLIKELY(orders_.is_reduced() && !error.is_tolerated())) {
-          orders_.raise(static_cast<double>(step.size()), error, correction_for(step, error));
+        if (BOOST_UNLIKELY(orders_.is_reduced() && !step.error.is_tolerated())) {
+          orders_.raise(static_cast<double>(step.size()), step.error, correction_for(step));
           continue;
         }
       }
-      return error;
+      return;
     }
   }
 
-  /// Proposes a step and measures its error.
+  /// Proposes a step of `h`, and measures its error.
   template <class System, class Deriv, class Interior>
-  BOOST_NOINLINE measured_error try_step(const plan_type& used, System& system, const view& x,
-                                         const Deriv& dxdt, const real_time now, const real_time h,
-                                         const time_window<time>& times, Interior& interior) {
+  BOOST_NOINLINE void try_step(System& system, const view& x, const Deriv& dxdt, span& step,
+                               const real_time h, Interior& interior) {
     const auto counted = tally();
-    const auto t = with_unit<time>(now), dt = with_unit<time>(h);
-    const proposed_step<core_type> step{core(), used, norm, x, t, dt, times};
+    const plan_type& used = *step.plan;
+    const auto t = with_unit<time>(step.now), dt = with_unit<time>(h);
+    const auto times = window(used, step.now, step.end);
+    const proposed_step<core_type> proposal{core(), used, norm, x, t, dt, times};
     try {
       if (!core().propose(used, system, x, dxdt, t, dt, times, sheet_of(interior, used, x)))
-        return failed(x, t, "the result is non-finite");
+        return fail(x, step, "the result is non-finite");
       double inside = 0;
-      if constexpr (Interior::takes_samples) inside = interior.fit(used.table->size(), step);
-      measured_error error = estimator_.template measure<!Interior::takes_samples>(step, system);
-      error.inside = inside;
+      if constexpr (Interior::takes_samples) inside = interior.fit(used.table->size(), proposal);
+      step.error = estimator_.template measure<!Interior::takes_samples>(proposal, system);
+      step.error.inside = inside;
       if (BOOST_UNLIKELY((statistics.accepted + 1) % steps_between_looks == 0) &&
-          error.is_tolerated() && estimator_.is_at_limit(step, system)) {
+          step.error.is_tolerated() && estimator_.is_at_limit(proposal, system)) {
         statistics.held_by_stability += steps_between_looks;
         underflow_.note_stability_limit(statistics.accepted);
       }
-      return error;
     } catch (const step_error& e) {
-      return failed(x, t, e.what());
+      fail(x, step, e.what());
     }
   }
 
   /// Chooses the next step and its order. Returns true.
   template <class System>
-  BOOST_FORCEINLINE bool accept(const view& x, const span& step, const measured_error& error) {
+  BOOST_FORCEINLINE bool accept(const view& x, const span& step) {
     orders_.accept();
     const real_time h = step.h();
     // A driver cuts the step that was suggested short, to land on a given time.
@@ -265,10 +263,10 @@ private:
         accept_near_ticks(x, step, meant))
       return true;
 
-    const double correction = correction_for(step, error);
+    const double correction = correction_for(step);
     real_time next;
     if constexpr (is_variable)
-      next = with_next_order<System>(h, meant, error, correction);
+      next = with_next_order<System>(h, meant, step.error, correction);
     else
       next = rule_.after_acceptance(h, meant, correction);
     is_shrinking_ = size(next) < step.size();
@@ -288,7 +286,7 @@ private:
     const real_time next = rule_.after_acceptance(h, meant, correction, family::most_growth);
     orders_.note(length, error, correction, static_cast<double>(size(next)));
     if (is_cut(h, meant)) return next;
-    const double change = orders_.adapt([this](const table_shape& table) {
+    const double change = orders_.adapt(error, [this](const table_shape& table) {
       return estimator_type::template cost<System>(core(), table);
     });
     if (BOOST_LIKELY(change == 0)) return next;
@@ -299,16 +297,15 @@ private:
 
   /// Chooses the next try. Returns false, unless the step stands after all.
   template <class System, class Interior>
-  BOOST_NOINLINE bool reject(System& system, const view& x, const span step,
-                             const measured_error error, Interior& interior) {
-    double correction = correction_for(step, error);
+  BOOST_NOINLINE bool reject(System& system, const view& x, const span& step, Interior& interior) {
+    double correction = correction_for(step);
     if constexpr (is_variable) correction = orders_.after_rejection(correction, rule_.rejections());
     const real_time h = step.h();
     const real_time shorter =
         rule_.after_rejection(step.size() < size(step.wanted) ? h : step.wanted, correction);
     is_shrinking_ = true;
     next_ = on_clock(step.now, shorter);
-    if (error.has_failed()) return false;
+    if (step.error.has_failed()) return false;
     if (step.size() <= tick_at((std::max)(size(step.now), size(step.end))))
       return cross_tick(system, x, step, interior);
     if (const real_time exact = exactly_timed(*step.plan, step.now, h); times_.retry(exact != h))
@@ -326,7 +323,7 @@ private:
   }
 
   /// Returns whether it has chosen the next step.
-  BOOST_NOINLINE bool accept_near_ticks(const view& x, const span step, const real_time meant) {
+  BOOST_NOINLINE bool accept_near_ticks(const view& x, const span& step, const real_time meant) {
     const value moved = norm(core().combine(*step.plan, of_solution), x, core().proposal(), 1);
     underflow_.after_step(step.now, step.size(),
                           static_cast<real_time>(aimed_fraction * static_cast<double>(moved)));
@@ -347,10 +344,9 @@ private:
       if (tries == most_substeps_in_a_tick || done + part == done) give_up(tick.now);
       part = (std::min)(part, 1 - done);
       const real_time& t = done < 0.5 ? tick.now : tick.end;
-      if (try_step(*tick.plan, system, space::view(y), none(), t,
-                   real_time(static_cast<real_time>(part) * tick.h()), {t, t, false, true},
-                   interior)
-              .is_tolerated()) {
+      span substep{t, t, real_time(static_cast<real_time>(part) * tick.h()), tick.plan};
+      try_step(system, space::view(y), none(), substep, substep.wanted, interior);
+      if (substep.error.is_tolerated()) {
         vector_ops<space>::copy(y, core().proposal());
         done += part;
         part *= 2;
@@ -373,11 +369,11 @@ private:
       give_up(now);
   }
 
-  BOOST_NOINLINE measured_error failed(const view& x, const time& t, const char* cause) {
+  BOOST_NOINLINE void fail(const view& x, span& step, const char* cause) {
     if (!space::is_finite({}, x))
-      throw non_finite_result("gex: the state at t = " + to_text(t) + " is non-finite");
+      throw non_finite_result("gex: the state at t = " + to_text(step.now) + " is non-finite");
     underflow_.note_failure(statistics.accepted, cause);
-    return measured_error::of_failure();
+    step.error = measured_error::of_failure();
   }
 
   [[noreturn]] BOOST_NOINLINE void give_up(const real_time now) {
@@ -421,8 +417,8 @@ private:
     return size(h) < static_cast<real_time>(0.99) * size(meant);
   }
 
-  BOOST_FORCEINLINE static double correction_for(const span& step, const measured_error& error) {
-    return step_size_rule::correction(error.for_next_step() * family::error_weight,
+  BOOST_FORCEINLINE static double correction_for(const span& step) {
+ return step_size_rule::correction(step.error.for_next_step() * family::error_weight,
                                       step.plan->table->error_power);
   }
 

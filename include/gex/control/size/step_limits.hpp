@@ -60,12 +60,13 @@ public:
     return next != switches_->end() && *next <= (std::max)(now, end) + distance;
   }
 
-  /// When a step from `now` to `end` may call the system, if its substeps stay inside it.
-  BOOST_FORCEINLINE time_window<Time> window(const real& now, const real& end) const {
+  /// When a controlled step from `now` to `end` may call the system.
+  BOOST_FORCEINLINE time_window<Time> window(const real& now, const real& end, bool stays_inside) const {
+    if (!stays_inside) return {-(std::numeric_limits<real>::max)(), (std::numeric_limits<real>::max)(), false, true};
     // A driver that passes dt = t_end - t may have rounded it up.
-    auto result = time_window<Time>::between(now, real(now + (end - now) * (1 - epsilon())));
-    if (switches_) narrow(result, (std::min)(now, end), (std::max)(now, end));
-    return result;
+    const real last = now + (end - now) * (1 - epsilon());
+    if (switches_) return between_switches(now, end, last);
+    return {(std::min)(now, last), (std::max)(now, last), false, true};
   }
 
 private:
@@ -89,7 +90,9 @@ private:
 
   /// Keeps the window of a step clear of the switches around it. The margin of a few ticks lets the
   /// system test `t - a < b` where the list holds `a + b`.
-  BOOST_NOINLINE void narrow(time_window<Time>& window, real low, real high) const {
+  BOOST_NOINLINE time_window<Time> between_switches(real now, real end, real last) const {
+ const real low = (std::min)(now, end), high = (std::max)(now, end);
+ const time_window<Time> window{(std::min)(now, last), (std::max)(now, last), false, true};
     const auto margin = [&](const real& t) {
       return real(2 * epsilon() * (magnitude<real>(t) + (high - low)));
     };
@@ -98,9 +101,9 @@ private:
     if (next != switches_->begin())
       earliest = (std::max)(earliest, real(next[-1] + margin(next[-1])));
     if (next != switches_->end()) latest = (std::min)(latest, real(*next - margin(*next)));
-    if (earliest == window.earliest && latest == window.latest) return;
+    if (earliest == window.earliest && latest == window.latest) return window;
     if (earliest > latest) earliest = latest = std::clamp(real((earliest + latest) / 2), low, high);
-    window = {earliest, latest, true};
+    return {earliest, latest, true, true};
   }
 
   real longest_;

@@ -26,7 +26,7 @@ public:
   /// By how much the logarithm of the step would have had to differ for an error of 1, if the error
   /// goes as the step to the power `exponent`.
   BOOST_FORCEINLINE static double correction(double error, double exponent) {
-    return quick_log(error) * (-1 / exponent);
+    return rough_log(error) * (-1 / exponent);
   }
 
   /// The step to follow an accepted one of `h`, which may have been cut short of what was `meant`.
@@ -40,18 +40,19 @@ public:
 
     // Beyond this the error is mere rounding, and the growth is capped anyway.
     correction = (std::min)(correction, most_growth / 2);
-    const double best = quick_log(static_cast<double>(size)) + correction;
-    if (has_history_) {
-      const double trend = best - last_best_;
-      reversals_ += memory * ((trend * last_trend_ < 0 ? 1 : 0) - reversals_);
-      if (reversals_ < most_reversals) correction += trend;
-      last_trend_ = trend;
-    }
-    has_history_ = true;
-    last_best_ = best;
+    const double log_size = quick_log(static_cast<double>(size));
+    const double trend = has_history_ ? correction + (log_size - last_best_) : 0;
+    // These two do not wait for the error.
+    const double follows = reversals_ < most_reversals ? 1 : 0;
     const double most = (std::min)(growth_, most_growth);
+
+    reversals_ += memory * (static_cast<double>(trend * last_trend_ < 0) - reversals_);
+    last_trend_ = trend;
+    last_best_ = log_size + correction;
+    has_history_ = true;
     growth_ = usual_growth * most;
-    return h * static_cast<Real>(std::clamp(quick_exp(correction), least_factor, most));
+    const double change = (std::max)(correction + follows * trend, sharpest_fall);
+    return h * static_cast<Real>((std::min)(quick_exp(change), most));
   }
 
   /// The step to try after a rejected one of `h`.
@@ -59,7 +60,7 @@ public:
   Real after_rejection(const Real& h, double correction) {
     ++rejections_;
     growth_ = 1;
-    return h * static_cast<Real>(std::clamp(quick_exp(correction), deepest_cut, mildest_cut));
+    return h * static_cast<Real>(quick_exp(std::clamp(correction, deepest_cut, mildest_cut)));
   }
 
   /// Keeps the history of use when the order changes, and with it the logarithm of the right step.
@@ -69,8 +70,8 @@ public:
   unsigned rejections() const { return rejections_; }
 
 private:
-  // The limits of a factor are those of Hairer and Wanner's codes.
-  static constexpr double least_factor = 0.2, deepest_cut = 0.1, mildest_cut = 0.9;
+  /// The logarithms of the customary limits: 0.2 after an acceptance, 0.1 and 0.9 after a rejection.
+ static constexpr double sharpest_fall = -1.6, deepest_cut = -2.3, mildest_cut = -0.105;
   /// A correction that would let a step be a third longer.
   static constexpr double clear_slack = 0.3;
   /// A trend counts if it has turned in fewer than two of about the last five steps.

@@ -26,8 +26,8 @@ struct error_model {
   /// How much less the error is with one more composition.
   double fall() const {
     constexpr double negligible = 1e-20;
-    return quick_log((std::max)({error.rough, error.estimate, negligible}) /
-                     (std::max)(error.estimate, negligible));
+    const double own = (std::max)(estimate, negligible);
+ return rough_log((std::max)(rough, own)) - rough_log(own);
   }
 
   /// By how much the step could be longer with `other` compositions, for an error of the aim.
@@ -39,7 +39,7 @@ struct error_model {
   std::size_t k = 0; ///< Zero if there has been no step.
   double size = 0;   ///< Not a logarithm.
   double correction = 0;
-  measured_error error;
+  double estimate = 0, rough = 0; ///< As in `measured_error`.
 };
 
 /// Chooses the number k of compositions, within an `order_family`.
@@ -95,7 +95,7 @@ public:
 
   /// After a reduced order has failed: the next `select` gives a higher one.
   void raise(double size, const measured_error& error, double correction) {
-    model_ = {k_, size, correction, error};
+    model_ = {k_, size, correction, error.estimate, error.rough};
     lowest_ = k_ + 1;
     held_steps_ = steps_to_hold;
   }
@@ -112,7 +112,7 @@ public:
   double growth(double size, const measured_error& error, double correction) {
     if (held_steps_ > 0) --held_steps_;
     // The error of a sliver is mere rounding.
-    if (model_.k == 0 || size > sliver * model_.size) model_ = {k_, size, correction, error};
+    if (model_.k == 0 || size > sliver * model_.size) model_ = {k_, size, correction, error.estimate, error.rough};
     const double change = model_.correction_for(target_, model_.fall()) - safety;
     reach_ = change > 4 ? HUGE_VAL : model_.size * quick_exp((std::max)(change, model_.correction));
     // Where there is no error at all, nothing is known of the system's time scale.
@@ -122,7 +122,7 @@ public:
   /// After an accepted step of the target order, for which a step of `next` is now right.
   BOOST_FORCEINLINE void note(double size, const measured_error& error, double correction,
                               double next) {
-    model_ = {k_, size, correction, error};
+    model_ = {k_, size, correction, error.estimate, error.rough};
     reach_ = next;
     held_steps_ = 0;
   }
@@ -130,9 +130,9 @@ public:
   /// Then moves the target to the neighbour that gets furthest for its `cost(table)`. Returns by
   /// how much the logarithm of the step should change for that.
   template <class Cost>
-  BOOST_FORCEINLINE double adapt(const Cost& cost) {
+  BOOST_FORCEINLINE double adapt(const measured_error& error, const Cost& cost) {
     const double correction = model_.correction;
-    if (model_.error.noise > most_noise)
+    if (error.noise > most_noise)
       return target_ > Family::least + 2 ? move_to(target_ - 1, -safety) : 0;
     // Rounding makes up errors this small, and they tell nothing of the order.
     if (correction > 1) return 0;
@@ -211,7 +211,8 @@ private:
 
   double move_to(std::size_t k, double change) {
     aim_at(k);
-    reach_ *= quick_exp(change);
+    change = std::clamp(change, -1.0, 1.0);
+ reach_ *= quick_exp(change);
     return change;
   }
 

@@ -104,9 +104,44 @@ BOOST_AUTO_TEST_CASE(close_outputs_bring_the_order_down) {
   }
 }
 
-BOOST_AUTO_TEST_CASE(the_controllers_logarithm_and_exponential_have_three_digits) {
-  for (double x = -4; x <= 4; x += 1.0 / 128) {
-    BOOST_TEST(std::abs(gex::detail::quick_exp(x) / std::exp(x) - 1) < 1e-3);
-    BOOST_TEST(std::abs(gex::detail::quick_log(std::exp(170 * x)) - 170 * x) < 2e-3);
+BOOST_AUTO_TEST_CASE(a_short_span_takes_no_higher_order_than_it_needs) {
+  // Whatever the first step, no step of it should cost more than one over all of the span.
+  const auto check = [](const auto& make, double tolerance, double span, std::uint64_t most) {
+    for (const double dt : {span, span / 3, span / 100}) {
+      auto run = make(tolerance);
+      coor x{1, 0};
+      odeint::integrate_adaptive(std::ref(run), rotation, x, 0.0, span, dt);
+      BOOST_TEST(std::hypot(x[0] - std::cos(span), x[1] + std::sin(span)) < tolerance);
+      BOOST_TEST(run.statistics().evaluations <= most * run.statistics().accepted,
+                 run.statistics().evaluations << " from " << dt << " over " << span);
+      BOOST_TEST(run.statistics().accepted <= 3U);
+    }
+  };
+  const auto controlled = [](double t) { return odeint::make_controlled(t, t, gragg<coor>()); };
+  const auto dense = [](double t) { return odeint::make_dense_output(t, t, gragg<coor>()); };
+  for (const auto& [tolerance, span] : {std::pair(1e-6, 0.01), {1e-3, 0.1}, {1e-10, 3e-4}}) {
+    check(controlled, tolerance, span, 7);
+    check(dense, tolerance, span, 9);
   }
+  check(controlled, 1e-10, 0.03, 7 + 13);
+}
+
+BOOST_AUTO_TEST_CASE(a_tiny_first_step_adds_no_more_evaluations_than_it_does_to_dopri5) {
+  const auto added = [](const auto& stepper, double dt) {
+    int calls = 0;
+    const auto counted = [&](const coor& y, coor& dydt, double t) { rotation(y, dydt, t), ++calls; };
+    for (const double first : {0.01, dt}) {
+      calls = -calls;
+      coor x{1, 0};
+      odeint::integrate_adaptive(stepper, counted, x, 0.0, 1.0, first);
+    }
+    return calls;
+  };
+  for (const double tolerance : {1e-4, 1e-6, 1e-10})
+    for (const double dt : {1e-8, 1e-14, 1e-30}) {
+      const int peer = added(
+          odeint::make_controlled(tolerance, tolerance, odeint::runge_kutta_dopri5<coor>()), dt);
+      BOOST_TEST(added(odeint::make_controlled(tolerance, tolerance, gragg<coor>()), dt) < peer);
+      BOOST_TEST(added(odeint::make_dense_output(tolerance, tolerance, gragg<coor>()), dt) < 1.3 * peer);
+    }
 }

@@ -22,13 +22,13 @@ struct order_family {
   static constexpr std::size_t first = 2;  ///< The k that a run tries first.
   static constexpr std::size_t stride = 2; ///< The orders that a composition adds.
   /// Against higher orders, whose estimates are the more hopeful and fail more. Tuned.
-  static constexpr double bias = Sampled ? 0.2 : 0.12;
+  static constexpr double bias = Sampled ? 0.28 : 0.17;
   /// The tolerance, in units of the rounding, below which small weights are worth more substeps.
   static constexpr double quiet_below = 200;
   /// Errors are multiplied by this before a step is chosen from them.
   static constexpr double error_weight = 1;
   /// Of the step, from one to the next. The first steps of a run are mostly far too short.
-  static constexpr double most_growth = step_size_rule::usual_growth, start_growth = 20;
+  static constexpr double most_growth = usual_growth, start_growth = 20;
   /// Whether errors can fall far slower than the order says.
   static constexpr bool has_plateaus = false;
 

@@ -200,7 +200,7 @@ private:
   bool skip(const view& x, const time& t, Out& out, const real_time& wanted, time& dt) {
     core().idle(t);
     detail::assign<space>(out, x);
-    dt = with_unit<time>(limits.limited(real_time(usual_growth() * wanted)));
+    dt = with_unit<time>(limits.limited(grown(wanted)));
     return true;
   }
 
@@ -298,8 +298,8 @@ private:
   /// Chooses the next try. Returns false, unless the step stands after all.
   template <class System, class Interior>
   BOOST_NOINLINE bool reject(System& system, const view& x, const span& step, Interior& interior) {
-    double correction = correction_for(step);
-    if constexpr (is_variable) correction = orders_.after_rejection(correction, rule_.rejections());
+    double correction = step.error.has_failed() ? correction_after_failure : correction_for(step);
+ if constexpr (is_variable) correction = orders_.after_rejection(correction, rule_.rejections());
     const real_time h = step.h();
     const real_time shorter =
         rule_.after_rejection(step.size() < size(step.wanted) ? h : step.wanted, correction);
@@ -355,7 +355,7 @@ private:
       }
     }
     orders_.accept();
-    start_anew(real_time(usual_growth() * tick.h()));
+    start_anew(grown(tick.h()));
     return true;
   }
 
@@ -410,7 +410,7 @@ private:
   static constexpr std::uint64_t steps_between_looks = 32;
 
   static real_time size(const real_time& h) { return magnitude<real_time>(h); }
-  static real_time usual_growth() { return static_cast<real_time>(step_size_rule::usual_growth); }
+  static real_time grown(const real_time& h) { return h * static_cast<real_time>(usual_growth); }
 
   /// By more than the rounding of the times.
   static bool is_cut(const real_time& h, const real_time& meant) {
@@ -418,7 +418,7 @@ private:
   }
 
   BOOST_FORCEINLINE static double correction_for(const span& step) {
- return step_size_rule::correction(step.error.for_next_step() * family::error_weight,
+ return step_correction(step.error.for_next_step() * family::error_weight,
                                       step.plan->table->error_power);
   }
 
@@ -456,7 +456,7 @@ private:
   }
 
   estimator_type estimator_;
-  step_size_rule rule_;
+  step_size_rule<!core_type::composition_type::is_first_order> rule_;
   orders_type orders_;
   exact_times<real_time> times_;
   underflow_guard<real_time> underflow_;

@@ -13,21 +13,27 @@
 
 namespace gex::detail {
 
+/// Beyond this factor from one step to the next, an estimate tells little.
+inline constexpr double usual_growth = 4;
+
+/// By how much the logarithm of the step would have had to differ for an error of 1, if the error
+/// goes as the step to the power `exponent`.
+BOOST_FORCEINLINE double step_correction(double error, double exponent) {
+  return rough_log(error) * (-1 / exponent);
+}
+
+/// The same for a step that gave no result: a quarter of it is tried.
+inline constexpr double correction_after_failure = -1.386;
+
 /// Chooses the next step size from the errors so far. It works on logarithms.
 ///
-/// Where the right step size follows a trend, as towards a close encounter, the trend is carried on
-/// (Gustafsson's predictive controller). Where it goes to and fro, as on most problems that are not
-/// orbits, only the last error counts.
+/// Where the right step size shrinks from step to step, as towards a close encounter, that trend is
+/// carried on: Gustafsson's predictive controller, as RADAU5 uses it. A rise is carried on only if
+/// it `FollowsRises`. That saves 6% of the evaluations on orbits, and costs 5% on other problems.
+template <bool FollowsRises>
 class step_size_rule {
 public:
-  /// Beyond this factor from one step to the next, an estimate tells little.
-  static constexpr double usual_growth = 4;
-
-  /// By how much the logarithm of the step would have had to differ for an error of 1, if the error
-  /// goes as the step to the power `exponent`.
-  BOOST_FORCEINLINE static double correction(double error, double exponent) {
-    return rough_log(error) * (-1 / exponent);
-  }
+  
 
   /// The step to follow an accepted one of `h`, which may have been cut short of what was `meant`.
   template <class Real>
@@ -42,16 +48,11 @@ public:
     correction = (std::min)(correction, most_growth / 2);
     const double log_size = quick_log(static_cast<double>(size));
     const double trend = has_history_ ? correction + (log_size - last_best_) : 0;
-    // These two do not wait for the error.
-    const double follows = reversals_ < most_reversals ? 1 : 0;
     const double most = (std::min)(growth_, most_growth);
-
-    reversals_ += memory * (static_cast<double>(trend * last_trend_ < 0) - reversals_);
-    last_trend_ = trend;
     last_best_ = log_size + correction;
     has_history_ = true;
     growth_ = usual_growth * most;
-    const double change = (std::max)(correction + follows * trend, sharpest_fall);
+    const double change = (std::max)(correction + (FollowsRises ? trend : (std::min)(trend, 0.0)), sharpest_fall);
     return h * static_cast<Real>((std::min)(quick_exp(change), most));
   }
 
@@ -74,12 +75,10 @@ private:
  static constexpr double sharpest_fall = -1.6, deepest_cut = -2.3, mildest_cut = -0.105;
   /// A correction that would let a step be a third longer.
   static constexpr double clear_slack = 0.3;
-  /// A trend counts if it has turned in fewer than two of about the last five steps.
-  static constexpr double memory = 0.2, most_reversals = 0.4;
+  
 
   double last_best_ = 0; // The logarithm of the step that would have met the aim.
-  double last_trend_ = 0;
-  double reversals_ = 0; // The recent share of steps in which the trend turned.
+  
   double growth_ = 1e30; // Its limit, which recovers after a rejection.
   unsigned rejections_ = 0;
   bool has_history_ = false;

@@ -113,7 +113,7 @@ public:
     if (held_steps_ > 0) --held_steps_;
     // The error of a sliver is mere rounding.
     if (model_.k == 0 || size > sliver * model_.size) model_ = {k_, size, correction, error.estimate, error.rough};
-    const double change = model_.correction_for(target_, model_.fall()) - safety;
+    const double change = model_.correction_for(target_, model_.fall()) - safety / 2;
     reach_ = change > 4 ? HUGE_VAL : model_.size * quick_exp((std::max)(change, model_.correction));
     // Where there is no error at all, nothing is known of the system's time scale.
     return (std::min)(reach_ / size, error.estimate > 0 ? Family::start_growth : Family::most_growth);
@@ -166,6 +166,9 @@ private:
   /// A step under this share of the `reach_` may do with a lower order.
   static constexpr double short_step = 0.8;
   static constexpr double sliver = 1.0 / 16; // Of the step that the model is from.
+  /// The logarithm of the error that a reduced order may be predicted to have, in units of the aim.
+  /// After a failure it is enough to pass. Both are tuned.
+  static constexpr double reduced_error = -1.2, retry_error = 4;
   /// A prediction across orders is good to about a quarter of the step.
   static constexpr double safety = 0.3, most_rise = 0.5;
   /// An order that has failed rests for so long, as the model would predict the same again.
@@ -179,9 +182,10 @@ private:
 
   BOOST_NOINLINE std::size_t lowest_for(double size) const {
     if (model_.k == 0) return (std::min)((std::max)(Family::first, Family::least), target_);
-    const double needed = quick_log(size / model_.size), fall = model_.fall();
+    const double longer = quick_log(size / model_.size), fall = model_.fall();
+    const double allowed = held_steps_ == steps_to_hold ? retry_error : reduced_error;
     std::size_t k = held_steps_ > 0 ? (std::min)(lowest_, target_) : Family::least;
-    while (k < target_ && model_.correction_for(k, fall) < needed) ++k;
+    while (k < target_ && (longer - model_.correction_for(k, fall)) * model_.exponent(k) > allowed) ++k;
     return k;
   }
 

@@ -82,7 +82,8 @@ void cases::detest() {
     for (const std::size_t half : {1, 0}) {
       std::string text =
           format("| %s | %s |", target_names[row], half == 0 ? "13 tuned on" : "12 not tuned on");
-      for (const geometric_mean& speed : halves[half][row]) text += format(" %.2f |", speed.value());
+      for (const geometric_mean& speed : halves[half][row])
+        text += format(" %.2f |", speed.value());
       out.text(text.c_str());
     }
 }

@@ -33,7 +33,7 @@ public:
 
   /// At t = 0.
   dop853(const System& system, const state& start)
- : system_(system), x_(start), y_(start), error5_(start), error3_(start) {
+      : system_(system), x_(start), y_(start), error5_(start), error3_(start) {
     k_.fill(start);
     terms_.fill(start);
     system_(x_, k_[0], t_);

@@ -14,15 +14,16 @@ namespace harness {
 namespace odeint = boost::numeric::odeint;
 
 template <class Problem>
-BOOST_NOINLINE void solve_by_dop853(const Problem& problem, double tolerance, const std::vector<double>& times,
-                                    recorder record) {
+BOOST_NOINLINE void solve_by_dop853(const Problem& problem, double tolerance,
+                                    const std::vector<double>& times, recorder record) {
   dop853<Problem>(problem, problem.start()).integrate(times, tolerance, first_step(times), record);
 }
 
 template <class Problem>
 solver dop853_solver(Problem problem) {
   return {"DOP853", [problem](double tolerance, const auto& times, recorder record) {
-  solve_by_dop853(problem, tolerance, times, record); }};
+            solve_by_dop853(problem, tolerance, times, record);
+          }};
 }
 
 /// The true states at `times`, to about 1e-14, from the problem in `long double`.
@@ -56,7 +57,8 @@ solver interpolating(std::string name, Problem problem, Make make) {
 /// once, as under `integrate_const`. Either may be the faster.
 template <class Problem, class Make>
 solver landing(std::string name, Problem problem, Make make, bool by_times) {
-  return {std::move(name), [problem, make, by_times](double tolerance, const auto& times, recorder record) {
+  return {std::move(name),
+          [problem, make, by_times](double tolerance, const auto& times, recorder record) {
             auto stepper = make(tolerance);
             auto x = problem.start();
             if (by_times) {
@@ -67,8 +69,7 @@ solver landing(std::string name, Problem problem, Make make, bool by_times) {
             record(x, 0.0);
             for (std::size_t i = 1; i < times.size(); ++i) {
               const double dt = times.size() == 2 ? first_step(times) : 1.01 * times[1];
-              odeint::integrate_adaptive(std::ref(stepper), problem, x, times[i - 1], times[i],
-                                         dt);
+              odeint::integrate_adaptive(std::ref(stepper), problem, x, times[i - 1], times[i], dt);
               record(x, times[i]);
             }
           }};
@@ -91,7 +92,8 @@ std::vector<solver> odeint_solvers(Problem problem) {
   for (const bool choice : {false, true}) {
     all.push_back(landing("fehlberg78", problem, fehlberg, choice));
     all.push_back(landing("bulirsch_stoer", problem, bulirsch_stoer, choice));
-    all.push_back(interpolating("bulirsch_stoer_dense_out", problem, [control_interpolation = choice](double tol) {
+    all.push_back(interpolating(
+        "bulirsch_stoer_dense_out", problem, [control_interpolation = choice](double tol) {
           return odeint::bulirsch_stoer_dense_out<state>(tol, tol, 1, 1, 0, control_interpolation);
         }));
   }

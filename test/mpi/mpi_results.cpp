@@ -65,7 +65,9 @@ BOOST_AUTO_TEST_CASE(the_work_is_shared) {
 BOOST_AUTO_TEST_CASE(step_control_and_events_take_the_sequential_decisions) {
   const problems::kepler<> kepler{0.9};
   const auto run = [&](const auto& stepper, std::uint64_t ranks) {
- auto dense = odeint::make_dense_output(1e-12, 1e-12, stepper); auto x = kepler.start(); odeint::integrate_adaptive(std::ref(dense), kepler, x, 0.0, 3.0, 1.0);
+    auto dense = odeint::make_dense_output(1e-12, 1e-12, stepper);
+    auto x = kepler.start();
+    odeint::integrate_adaptive(std::ref(dense), kepler, x, 0.0, 3.0, 1.0);
     const auto [accepted, rejected, evaluations] = dense.statistics();
     const auto log = gex::integrate_with_events(dense, kepler, decltype(x)(x), 3, 7, 0.1,
                                                 {{[](auto& y, double) { return y.first[1]; }}});
@@ -73,7 +75,8 @@ BOOST_AUTO_TEST_CASE(step_control_and_events_take_the_sequential_decisions) {
     // Each rank that has a composition evaluates the start of a step.
     return std::tuple(x, accepted, rejected, evaluations - ranks * (accepted + rejected));
   };
-  BOOST_TEST((run(spread<verlet, mpe<16>>(), std::uint64_t(world.size())) == run(gex::generalized_extrapolation<verlet, mpe<16>>(), 1U)));
+  BOOST_TEST((run(spread<verlet, mpe<16>>(), std::uint64_t(world.size())) ==
+              run(gex::generalized_extrapolation<verlet, mpe<16>>(), 1U)));
 }
 
 BOOST_AUTO_TEST_CASE(every_rank_can_look_into_a_step) {

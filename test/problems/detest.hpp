@@ -62,7 +62,8 @@ void planets(const std::vector<Real>& x, std::vector<Real>& d, Real /*t*/) {
   point of_sun{};
   for (std::size_t j = 0; j < 5; ++j) {
     const point p = pull({x[3 * j], x[3 * j + 1], x[3 * j + 2]});
-    for (std::size_t i = 0; i < 3; ++i) d[15 + 3 * j + i] = -sun * p[i], of_sun[i] += mass[j] * p[i];
+    for (std::size_t i = 0; i < 3; ++i)
+      d[15 + 3 * j + i] = -sun * p[i], of_sun[i] += mass[j] * p[i];
   }
   for (std::size_t j = 0; j < 15; j += 3) {
     for (std::size_t k = 0; k < j; k += 3) {

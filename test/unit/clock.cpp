@@ -125,6 +125,12 @@ BOOST_AUTO_TEST_CASE(a_late_start_costs_about_the_same) {
     check(odeint::make_controlled(1e-12, 1e-12, gragg<>()), outputs, 12);
 }
 
+BOOST_AUTO_TEST_CASE(a_fixed_order_gets_out_of_steps_too_short_for_exact_times) {
+  for (const int outputs : {20, 30})
+    BOOST_TEST(driven_cost(odeint::make_controlled(1e-11, 1e-11, gragg<double, mpe<12>>()), 1.7e9,
+                           outputs) < 1e5);
+}
+
 BOOST_AUTO_TEST_CASE(a_forward_method_calls_the_system_only_within_the_step) {
   using gex::generalized_extrapolation;
   table_of_data data;

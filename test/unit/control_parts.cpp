@@ -29,7 +29,10 @@ BOOST_AUTO_TEST_CASE(the_logarithms_and_the_exponential_keep_their_stated_bounds
   for (double x = -4; x <= 4; x += 1.0 / 128) {
     const double shortfall = 1 - quick_exp(x) / std::exp(x);
     BOOST_TEST(shortfall >= 0);
-    BOOST_TEST(shortfall < (std::abs(x) <= 1 ? 1e-3 : std::abs(x) <= 2.4 ? 0.04 : x > 0 ? 0.08 : 0.4));
+    BOOST_TEST(shortfall < (std::abs(x) <= 1     ? 1e-3
+                            : std::abs(x) <= 2.4 ? 0.04
+                            : x > 0              ? 0.08
+                                                 : 0.4));
     BOOST_TEST(std::abs(quick_log(std::exp(170 * x)) - 170 * x) < 2e-3);
     BOOST_TEST(std::abs(rough_log(std::exp(170 * x)) - 170 * x) < 0.0301);
   }
@@ -62,19 +65,20 @@ BOOST_AUTO_TEST_CASE(a_short_step_gets_the_lowest_order_that_meets_the_aim) {
   orders o(1, 1e-9, 2e-16);
   const std::size_t target = o.plan().table->size();
   BOOST_TEST(o.select(0.1).table->size() == 2U); // Nothing is known yet.
-  o.raise(0.1, errors_of(2, 0.1), correction_of(2, 0.1));
+  BOOST_TEST(o.retries(0.1, errors_of(2, 0.1), correction_of(2, 0.1)));
   BOOST_TEST(o.select(0.1).table->size() == 5U);
 
   const double reach = std::pow(1e-9, 1 / (2 * double(target) - 1));
-  BOOST_TEST(o.select(reach).table->size() == target);
-  o.note(reach, errors_of(target, reach), correction_of(target, reach), reach);
-  for (double h = 0.7 * reach; h > 1e-6; h /= 1.1) {
-    const std::size_t k = o.select(h).table->size();
-    BOOST_TEST(errors_of(k, h).estimate < 0.45);
-    BOOST_TEST((k == 2 || errors_of(k - 1, h).estimate > 0.2));
-  }
   o.after_rejection(-1, 0);
   BOOST_TEST(o.select(1e-6).table->size() == target);
+  step_size_rule<false> rule;
+  o.next_step(rule, reach, 1.1 * reach, errors_of(target, reach), correction_of(target, reach),
+              [](const table_shape&) { return 1.0; });
+  for (double h = 0.7 * reach; h > 1e-6; h /= 1.1) {
+    const std::size_t k = o.select(h).table->size();
+    BOOST_TEST(errors_of(k, h).estimate < 0.8);
+    BOOST_TEST((k == 2 || errors_of(k - 1, h).estimate > 0.35));
+  }
 }
 
 BOOST_AUTO_TEST_CASE(the_quick_test_of_convergence_passes_only_where_no_bound_matters) {
@@ -82,7 +86,8 @@ BOOST_AUTO_TEST_CASE(the_quick_test_of_convergence_passes_only_where_no_bound_ma
   std::mt19937 random(1);
   const auto any = [&] { return std::pow(10, double(random() % 8000) / 1000 - 2); };
   int passes = 0;
-  for (const auto& table : {rounded_table_of<mpe<6>, double>(), rounded_table_of<mpe<12>, double>()})
+  for (const auto& table :
+       {rounded_table_of<mpe<6>, double>(), rounded_table_of<mpe<12>, double>()})
     for (int i = 0; i < 20000; ++i) {
       const bool has_third = table->size() > 3;
       const std::array levels{any(), any(), any(), has_third ? any() : 0};

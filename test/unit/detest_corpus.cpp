@@ -75,7 +75,8 @@ BOOST_AUTO_TEST_CASE(the_problems_are_the_published_ones) {
   BOOST_TEST(std::abs(first_at_end(2) - std::exp(std::sin(20.0))) < 1e-13);
   BOOST_TEST(std::abs(first_at_end(3) - 20 / (1 + 19 * std::exp(-5.0))) < 1e-13);
   BOOST_TEST(std::abs(first_at_end(14) + 4.792730224323733) < 1e-12);
-  BOOST_TEST(std::abs(first_at_end(20) - std::sqrt(2 / (21 * control::pi)) * std::sin(21.0)) < 1e-13);
+  BOOST_TEST(std::abs(first_at_end(20) - std::sqrt(2 / (21 * control::pi)) * std::sin(21.0)) <
+             1e-13);
 }
 
 BOOST_AUTO_TEST_CASE(errors_follow_the_tolerance_and_no_small_change_doubles_the_cost) {
@@ -109,7 +110,8 @@ BOOST_AUTO_TEST_CASE(dense_output_follows_the_tolerance_at_a_bounded_cost) {
             integrate(odeint::make_dense_output(tolerance, tolerance, stepper()), all[i], outputs);
         BOOST_TEST_CONTEXT(all[i].name << " at " << tolerance << " with " << outputs) {
           // Where errors grow along the solution, they do so for any stepper.
-          BOOST_TEST(error(dense, exact) < allowed_error(all[i]) * tolerance + 10 * error(stopping, exact));
+          BOOST_TEST(error(dense, exact) <
+                     allowed_error(all[i]) * tolerance + 10 * error(stopping, exact));
           BOOST_TEST(dense.evaluations / stopping.evaluations < 2.2);
         }
       }

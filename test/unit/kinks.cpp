@@ -68,7 +68,7 @@ BOOST_AUTO_TEST_CASE(an_ensemble_in_lanes) {
       odeint::make_controlled(1e-9, 1e-9, verlet<variable_mpe<>, gex::simd_lanes>()), wall, balls,
       0, 4 + pi / 50, 0.01);
   BOOST_TEST(report.failed.empty());
- for (int i = 0; i < starts; ++i) check_back(balls[i], 2 - double(i) / starts, 1e-9);
+  for (int i = 0; i < starts; ++i) check_back(balls[i], 2 - double(i) / starts, 1e-9);
 }
 
 BOOST_AUTO_TEST_CASE(a_fixed_step_still_drifts_first) {

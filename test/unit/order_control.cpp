@@ -123,13 +123,15 @@ BOOST_AUTO_TEST_CASE(a_short_span_takes_no_higher_order_than_it_needs) {
     check(controlled, tolerance, span, 7);
     check(dense, tolerance, span, 9);
   }
-  check(controlled, 1e-10, 0.03, 7 + 13);
+  check(controlled, 1e-10, 0.03, 21);
 }
 
 BOOST_AUTO_TEST_CASE(a_tiny_first_step_adds_no_more_evaluations_than_it_does_to_dopri5) {
   const auto added = [](const auto& stepper, double dt) {
     int calls = 0;
-    const auto counted = [&](const coor& y, coor& dydt, double t) { rotation(y, dydt, t), ++calls; };
+    const auto counted = [&](const coor& y, coor& dydt, double t) {
+      rotation(y, dydt, t), ++calls;
+    };
     for (const double first : {0.01, dt}) {
       calls = -calls;
       coor x{1, 0};
@@ -142,6 +144,7 @@ BOOST_AUTO_TEST_CASE(a_tiny_first_step_adds_no_more_evaluations_than_it_does_to_
       const int peer = added(
           odeint::make_controlled(tolerance, tolerance, odeint::runge_kutta_dopri5<coor>()), dt);
       BOOST_TEST(added(odeint::make_controlled(tolerance, tolerance, gragg<coor>()), dt) < peer);
-      BOOST_TEST(added(odeint::make_dense_output(tolerance, tolerance, gragg<coor>()), dt) < 1.3 * peer);
+      BOOST_TEST(added(odeint::make_dense_output(tolerance, tolerance, gragg<coor>()), dt) <
+                 1.3 * peer);
     }
 }

@@ -66,7 +66,8 @@ template <class T, class Value>
 constexpr bool holds_numbers() {
   if constexpr (is_pair<T>)
     return !is_pair<typename T::first_type> && !is_pair<typename T::second_type> &&
-           holds_numbers<typename T::first_type, Value>() && holds_numbers<typename T::second_type, Value>();
+           holds_numbers<typename T::first_type, Value>() &&
+           holds_numbers<typename T::second_type, Value>();
   else if constexpr (is_contiguous<T>)
     return std::is_same_v<bare<decltype(*data_of(std::declval<T&>()))>, Value> && is_real<Value>;
   else
@@ -76,7 +77,7 @@ constexpr bool holds_numbers() {
 /// Of such a state: the array that is its first or second `Half`, or all of it.
 template <std::size_t Half, class X>
 BOOST_FORCEINLINE auto* array_of(X& x) {
- if constexpr (is_pair<bare<X>>)
+  if constexpr (is_pair<bare<X>>)
     return detail::array_of<0>(std::get<Half>(x));
   else if constexpr (is_contiguous<X>)
     return data_of(x);

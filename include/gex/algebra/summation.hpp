@@ -42,7 +42,8 @@ struct summation {
       increments.sum(part, weights, next);
       // The state is the left operand, as in Odeint: an element may take a constant from that.
       std::conditional_t<Space::is_small, State, State&> sum = next; // In registers.
-      Space::sweep(part, [](auto op, auto& o, const auto& e) { op.add(o, e, o); }, sum, x);
+      Space::sweep(
+          part, [](auto op, auto& o, const auto& e) { op.add(o, e, o); }, sum, x);
       if constexpr (Space::is_small) next = sum;
     }
   }

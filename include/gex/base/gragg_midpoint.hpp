@@ -145,8 +145,8 @@ public:
 private:
   static constexpr bool is_tiny = space::is_small && !is_pack<Value>;
 
-template <class System>
- BOOST_FORCEINLINE void evaluate(System& system, const State& y, Deriv& slope, Time t) {
+  template <class System>
+  BOOST_FORCEINLINE void evaluate(System& system, const State& y, Deriv& slope, Time t) {
     ++this->evaluations;
     detail::unwrap(system)(y, slope, std::move(t));
   }

@@ -36,7 +36,7 @@ private:
 
 public:
   struct start_type {
-    CoorDeriv velocity{}; ///< Before a first drift, if the system has a function for it.
+    CoorDeriv velocity{};  ///< Before a first drift, if the system has a function for it.
     MomentumDeriv force{}; ///< Before a first kick.
   };
   static constexpr bool has_slope = true;
@@ -89,9 +89,11 @@ public:
   }
 
   template <class System, class X>
-  BOOST_FORCEINLINE void evaluate_start(System& system, const X& x, const Time& t, start_type& start) {
+  BOOST_FORCEINLINE void evaluate_start(System& system, const X& x, const Time& t,
+                                        start_type& start) {
     if (kicks_first()) {
-      if (!std::exchange(force_sized_, true)) detail::resize_derivative<p_space>(start.force, x.second);
+      if (!std::exchange(force_sized_, true))
+        detail::resize_derivative<p_space>(start.force, x.second);
       vector_ops<q_space>::copy(q_, x.first);
       evaluate(system, start.force, this->window(t));
     } else if constexpr (is_two_functions<System>) {
@@ -112,11 +114,13 @@ public:
     if constexpr (is_two_functions<System>) {
       prepare_velocity(x);
       vector_ops<q_space>::scale(increment_.first, Value(0), x.first);
-      if (!kicks_first()) detail::advance<q_space>(increment_.first, q_, x.first, half, start.velocity);
+      if (!kicks_first())
+        detail::advance<q_space>(increment_.first, q_, x.first, half, start.velocity);
     } else {
       q_space::sweep(
           {},
-          [drift = kicks_first() ? h : half](auto op, auto& dq, auto& y, const auto& q, const auto& p, const auto& dp) {
+          [drift = kicks_first() ? h : half](auto op, auto& dq, auto& y, const auto& q,
+                                             const auto& p, const auto& dp) {
             op.scale(dq, drift, p);
             op.add_scaled(dq, drift, dp);
             op.add(y, q, dq);
@@ -132,12 +136,14 @@ public:
     detail::rescale<space>(increment_, keep);
     if (kicks_first()) vector_ops<p_space>::add_scaled(increment_.second, half, start.force);
     if constexpr (is_two_functions<System>) {
-      if (!kicks_first()) detail::advance<q_space>(increment_.first, q_, x.first, half, start.velocity);
+      if (!kicks_first())
+        detail::advance<q_space>(increment_.first, q_, x.first, half, start.velocity);
     } else {
       // The next force waits for y, and in the lanes that go on y is ready.
       q_space::sweep(
           {},
-          [keep, drift = kicks_first() ? h : half](auto op, auto& dq, auto& y, const auto& q, const auto& p) {
+          [keep, drift = kicks_first() ? h : half](auto op, auto& dq, auto& y, const auto& q,
+                                                   const auto& p) {
             op.add_scaled(dq, drift, p);
             op.scale(y, keep, y);
             op.add_scaled(y, Value(Value(1) - keep), q);
@@ -176,14 +182,14 @@ public:
     auto&& force = force_.get();
     vector_ops<q_space>::copy(q_, x.first);
     if constexpr (is_two_functions<System>) {
- prepare_velocity(x);
+      prepare_velocity(x);
       auto&& velocity = velocity_.get();
       detail::first(system)(x.second, velocity);
       vector_ops<q_space>::scale(out.first, h, velocity);
     } else {
       vector_ops<q_space>::scale(out.first, h, x.second);
- }
- evaluate(system, force, t);
+    }
+    evaluate(system, force, t);
     vector_ops<p_space>::scale(out.second, h, force);
   }
 
@@ -197,8 +203,8 @@ public:
 private:
   bool kicks_first() const { return this->window.wants_ends; }
 
- template <class X>
- BOOST_FORCEINLINE void prepare_velocity(const X& x) {
+  template <class X>
+  BOOST_FORCEINLINE void prepare_velocity(const X& x) {
     if (sized_for_velocity_) return;
     p_.resize(x.second);
     velocity_.resize(x.first);
@@ -282,10 +288,10 @@ private:
 } // namespace detail
 
 /// Störmer-Verlet with one force a stage: in drift-kick-drift form for fixed steps, and in
-/// kick-drift-kick form under step control, which must see both ends of a step. The state is a pair `(q, p)`. The
-/// system is `f(q, dpdt)` or `f(q, dpdt, t)` for unit masses, or else Odeint's pair of functions
-/// `std::make_pair(g, f)` with `g(p, dqdt)`. The parameters are those of Odeint's symplectic
-/// steppers; `Resizer` is ignored, as every step adapts to the size of its state.
+/// kick-drift-kick form under step control, which must see both ends of a step. The state is a pair
+/// `(q, p)`. The system is `f(q, dpdt)` or `f(q, dpdt, t)` for unit masses, or else Odeint's pair
+/// of functions `std::make_pair(g, f)` with `g(p, dqdt)`. The parameters are those of Odeint's
+/// symplectic steppers; `Resizer` is ignored, as every step adapts to the size of its state.
 template <class Coor, class Momentum = Coor, class Value = double, class CoorDeriv = Coor,
           class MomentumDeriv = Momentum, class Time = Value,
           class Algebra = detail::default_algebra<Coor>,

@@ -63,7 +63,8 @@ public:
   controlled(const T& atol, const T& rtol, const Stepper& stepper = Stepper())
       : control_({atol, rtol}, detail::step_limits(time_type()), stepper) {}
   template <class T, detail::if_number<T, value_type> = 0>
-  controlled(const T& atol, const T& rtol, const time_type& max_dt, const Stepper& stepper = Stepper())
+  controlled(const T& atol, const T& rtol, const time_type& max_dt,
+             const Stepper& stepper = Stepper())
       : control_({atol, rtol}, detail::step_limits(max_dt), stepper) {}
   /// \endcond
 
@@ -169,11 +170,10 @@ std::size_t integrate_adaptive(gex::controlled<S> stepper, System system, State&
 }
 
 template <class S, class System, class State, class Time, class Observer = null_observer>
-std::size_t integrate_adaptive(gex::controlled<S> stepper, System system, const State& x, Time start,
-                               Time end, Time dt, Observer observer = {}) {
+std::size_t integrate_adaptive(gex::controlled<S> stepper, System system, const State& x,
+                               Time start, Time end, Time dt, Observer observer = {}) {
   return odeint::integrate_adaptive(std::ref(stepper), system, x, start, end, dt, observer);
 }
-
 
 template <class S, class System, class State, class Time, class Observer>
 std::size_t integrate_const(gex::controlled<S> stepper, System system, State& x, Time start,

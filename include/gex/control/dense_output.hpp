@@ -52,7 +52,8 @@ public:
   dense_output(const T& atol, const T& rtol, const Stepper& stepper = Stepper())
       : base({atol, rtol}, time_type(), stepper) {}
   template <class T, detail::if_number<T, value_type> = 0>
-  dense_output(const T& atol, const T& rtol, const time_type& max_dt, const Stepper& stepper = Stepper())
+  dense_output(const T& atol, const T& rtol, const time_type& max_dt,
+               const Stepper& stepper = Stepper())
       : base({atol, rtol}, max_dt, stepper) {}
   /// \endcond
 };

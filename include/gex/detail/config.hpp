@@ -14,6 +14,14 @@
 #define GEX_DETAIL_OPAQUE BOOST_NOINLINE
 #endif
 
+// For a function that runs once or rarely. It stays out of line and is optimized for size, which
+// takes less time to compile.
+#if defined(__GNUC__)
+#define GEX_DETAIL_COLD __attribute__((noinline, cold))
+#else
+#define GEX_DETAIL_COLD BOOST_NOINLINE
+#endif
+
 // BOOST_FORCEINLINE for a lambda. Left out of line, one costs a cheap step a tenth of its time.
 #if defined(__GNUC__) && defined(__OPTIMIZE__)
 #define GEX_DETAIL_INLINE_LAMBDA __attribute__((always_inline))

@@ -35,7 +35,7 @@ struct time_window {
     strict = other.strict, wants_ends = other.wants_ends;
   }
 
- /// The nearest time within.
+  /// The nearest time within.
   BOOST_FORCEINLINE Time operator()(const Time& t) const {
     return with_unit<Time>(clamped(without_unit(t)));
   }

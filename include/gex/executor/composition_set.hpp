@@ -38,9 +38,11 @@ public:
   template <class Base>
   composition_set(const Base& prototype, const view_type& x, std::size_t capacity,
                   std::size_t shares)
-      : capacity_(capacity), interleaved_(is_tiny(x) && capacity <= 64), pooled_(can_pool && !interleaved_) {
+      : capacity_(capacity), interleaved_(is_tiny(x) && capacity <= 64),
+        pooled_(can_pool && !interleaved_) {
     // A base of the user's is copied now. Other scratch waits until a step needs it.
-    const std::size_t count = Composition::is_stateless ? (std::min)(pooled_ ? shares : few, capacity) : capacity;
+    const std::size_t count =
+        Composition::is_stateless ? (std::min)(pooled_ ? shares : few, capacity) : capacity;
     slots_.reserve(count);
     while (slots_.size() < count) slots_.emplace_back(prototype, x);
   }
@@ -54,8 +56,8 @@ public:
       kept_.reserve(room);
       while (kept_.size() < count) {
         state_type blank{};
- space::resize(blank, x);
- kept_.push_back(std::move(blank));
+        space::resize(blank, x);
+        kept_.push_back(std::move(blank));
       }
     } else {
       slots_.reserve(room);
@@ -71,7 +73,7 @@ public:
   /// Makes sure that this many shares can run at once.
   void provide(std::size_t shares, const view_type& x) {
     if constexpr (Composition::is_stateless)
- while (slots_.size() < shares) slots_.emplace_back(none(), x);
+      while (slots_.size() < shares) slots_.emplace_back(none(), x);
   }
 
   time_window<time_type> window; ///< Of the coming step.
@@ -84,7 +86,7 @@ public:
                                const Deriv& dxdt, const time_type& t, const time_type& /*h*/,
                                [[maybe_unused]] const Samples& samples) {
     if (this->increments.size() < plan.table->size()) reserve(plan.table->size(), x);
- // Step control and dense output read it even if there are none.
+    // Step control and dense output read it even if there are none.
     if (count == 0 && !Composition::is_first_order && !is_given<Samples>) return;
     if constexpr (Composition::template has_start<System>)
       detail::run_tasks<space>(executor, 1, [&](std::size_t) { start(system, x, dxdt, t); });
@@ -148,10 +150,12 @@ private:
     template <class Base>
     slot(const Base& prototype, const view_type& x)
         : composition(make_composition<Composition>(prototype)) {
-      composition.resize(x); }
- Composition composition; value_type* next_row = nullptr;
- // So that threads share no cache line. Aligned memory is slow to allocate.
- std::array<char, 128> padding;
+      composition.resize(x);
+    }
+    Composition composition;
+    value_type* next_row = nullptr;
+    // So that threads share no cache line. Aligned memory is slow to allocate.
+    std::array<char, 128> padding;
   };
 
   /// The compositions to run. Number i uses the slot `offset + stride * i`.

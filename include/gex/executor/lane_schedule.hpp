@@ -55,8 +55,8 @@ struct lane_schedule {
   /// The composition that each lane leaves in each bank. Bank 0 is the lane itself at the end.
   std::vector<std::array<std::size_t, Width>> banks;
   /// The bank and the lane of each composition.
- std::vector<std::pair<std::size_t, std::size_t>> places;
- /// The table's weights, laid out like the banks.
+  std::vector<std::pair<std::size_t, std::size_t>> places;
+  /// The table's weights, laid out like the banks.
   std::array<std::vector<lanes>, weight_sets> weights;
 
   template <class Value>
@@ -109,7 +109,7 @@ private:
     empty.fill(nobody);
 
     timeline_type timeline;
- places.resize(table.size());
+    places.resize(table.size());
     for (std::size_t lane = 0; lane < Width; ++lane) {
       auto& line = timeline[lane];
       const std::size_t share = shares[lane];
@@ -121,7 +121,7 @@ private:
       for (std::size_t bank = split.count(share); bank-- > 0;) {
         const std::size_t i = split.members(share)[bank];
         banks[bank][lane] = i;
- places[i] = {bank, lane};
+        places[i] = {bank, lane};
         for (std::size_t index = 0; index < table.lengths[i]; ++index)
           line.push_back({i, index, bank, index + 1 == table.lengths[i]});
       }

@@ -33,7 +33,7 @@ public:
     size_ = local_.limbs[1] != 0 ? 2 : local_.limbs[0] != 0 ? 1 : 0;
   }
 
-  BOOST_NOINLINE integer(const integer& other) : integer(other.size_, other.negative_) {
+  GEX_DETAIL_COLD integer(const integer& other) : integer(other.size_, other.negative_) {
     std::memcpy(data(), other.data(), size_ * sizeof(limb));
   }
   integer(integer&& other) noexcept { swap(other); }
@@ -41,9 +41,9 @@ public:
     swap(other);
     return *this;
   }
-  BOOST_NOINLINE ~integer() { delete[] heap_; }
+  GEX_DETAIL_COLD ~integer() { delete[] heap_; }
 
-  BOOST_NOINLINE void swap(integer& other) noexcept {
+  GEX_DETAIL_COLD void swap(integer& other) noexcept {
     std::swap(heap_, other.heap_);
     std::swap(size_, other.size_);
     std::swap(negative_, other.negative_);
@@ -58,7 +58,7 @@ public:
   limb operator[](std::size_t i) const { return i < size_ ? data()[i] : 0; }
 
   /// The number of bits of the magnitude.
-  BOOST_NOINLINE int width() const {
+  GEX_DETAIL_COLD int width() const {
     if (is_zero()) return 0;
     auto bits = static_cast<int>((size_ - 1) * limb_bits);
     for (limb top = data()[size_ - 1]; top != 0; top >>= 1U) ++bits;
@@ -66,7 +66,7 @@ public:
   }
 
   /// Negative, zero or positive as |a| is less than, equal to or greater than |b|.
-  BOOST_NOINLINE static int compare_magnitudes(const integer& a, const integer& b) {
+  GEX_DETAIL_COLD static int compare_magnitudes(const integer& a, const integer& b) {
     if (a.size_ != b.size_) return a.size_ < b.size_ ? -1 : 1;
     for (std::size_t i = a.size_; i-- > 0;)
       if (a.data()[i] != b.data()[i]) return a.data()[i] < b.data()[i] ? -1 : 1;
@@ -101,20 +101,20 @@ private:
   static limb high(wide x) { return static_cast<limb>(x >> limb_bits); }
 
   /// With `size` limbs of zero.
-  BOOST_NOINLINE integer(std::size_t size, bool negative)
+  GEX_DETAIL_COLD integer(std::size_t size, bool negative)
       : heap_(size > local_limbs ? new limb[size]() : nullptr),
         size_(static_cast<std::uint32_t>(size)), negative_(negative) {}
 
   limb* data() { return heap_ != nullptr ? heap_ : local_.limbs; }
   const limb* data() const { return heap_ != nullptr ? heap_ : local_.limbs; }
 
-  BOOST_NOINLINE void trim() {
+  GEX_DETAIL_COLD void trim() {
     while (size_ > 0 && data()[size_ - 1] == 0) --size_;
     if (size_ == 0) negative_ = false;
   }
 
   /// a + |b|, or a - |b| if `minus`.
-  BOOST_NOINLINE static integer sum(const integer& a, const integer& b, bool minus) {
+  GEX_DETAIL_COLD static integer sum(const integer& a, const integer& b, bool minus) {
     const bool a_leads = compare_magnitudes(a, b) >= 0;
     const integer& larger = a_leads ? a : b;
     const integer& lesser = a_leads ? b : a;
@@ -131,7 +131,7 @@ private:
     return result;
   }
 
-  BOOST_NOINLINE static integer product(const integer& a, const integer& b) {
+  GEX_DETAIL_COLD static integer product(const integer& a, const integer& b) {
     const std::size_t m = a.size_, n = b.size_;
     integer result(m + n, a.negative_ != b.negative_);
     const limb* const x = a.data();
@@ -150,7 +150,7 @@ private:
     return result;
   }
 
-  BOOST_NOINLINE static integer shifted(const integer& a, std::size_t bits) {
+  GEX_DETAIL_COLD static integer shifted(const integer& a, std::size_t bits) {
     const std::size_t whole = bits / limb_bits;
     integer result(a.size_ + whole + 1, a.negative_);
     limb* const out = result.data() + whole;
@@ -165,7 +165,7 @@ private:
 
   /// Long division. Once the divisor's top bit is set, the leading limbs give a guess of each limb
   /// of the quotient that is at most 2 too large.
-  BOOST_NOINLINE static integer quotient(const integer& a, const integer& b) {
+  GEX_DETAIL_COLD static integer quotient(const integer& a, const integer& b) {
     const std::size_t n = b.size_, shift = n * limb_bits - static_cast<std::size_t>(b.width());
     const integer divisor = abs(b << shift);
     integer rest(a.size_ + 2, false); // With room for the limb that the shift adds.

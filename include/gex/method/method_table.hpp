@@ -59,7 +59,7 @@ namespace detail {
 
 /// `text` stands in the row with this number, counted from 1.
 GEX_DETAIL_ON_DEMAND
-BOOST_NOINLINE rational parse_coefficient(const std::string& text, std::size_t row) {
+GEX_DETAIL_COLD rational parse_coefficient(const std::string& text, std::size_t row) {
   if (auto value = parse_rational(text)) return *value;
   throw std::invalid_argument("gex: \"" + text + "\" in row " + std::to_string(row) +
                               " is not a finite decimal number or ratio");
@@ -74,7 +74,7 @@ inline std::string text_of(const char* text) {
 
 /// Each row has a `weight` and `stages`, as a `composition` has.
 template <class Rows>
-BOOST_NOINLINE std::vector<exact_row> parse_rows(const Rows& rows) {
+GEX_DETAIL_COLD std::vector<exact_row> parse_rows(const Rows& rows) {
   std::vector<exact_row> exact(rows.size());
   std::size_t number = 0;
   for (const auto& row : rows) {
@@ -170,9 +170,9 @@ struct table_of {
 
 struct table_access {
   /// For the shipped methods, whose conditions the test suite checks.
-  BOOST_NOINLINE static method_table unchecked(unsigned order, std::vector<exact_row> rows,
-                                               int digits, unsigned base_order = 2,
-                                               exact_estimates estimates = {}) {
+  GEX_DETAIL_COLD static method_table unchecked(unsigned order, std::vector<exact_row> rows,
+                                                int digits, unsigned base_order = 2,
+                                                exact_estimates estimates = {}) {
     method_table table;
     table.estimates_ = std::move(estimates);
     table.rows_ = std::move(rows);

@@ -4,6 +4,7 @@
 #ifndef GEX_METHOD_MPE_HPP
 #define GEX_METHOD_MPE_HPP
 
+#include <gex/detail/config.hpp>
 #include <gex/method/method_table.hpp>
 
 #include <algorithm>
@@ -84,7 +85,7 @@ inline std::vector<std::size_t> substep_counts(std::size_t (*next)(std::size_t),
 /// Weights that cancel the terms h^q, h^(q+2), ... of compositions with the substep counts from
 /// `first` to before `last`, where q is the base's order: b_i is proportional to
 /// m_i^(q-2) prod m_i^2 / (m_i^2 - m_j^2). The other counts get zero.
-BOOST_NOINLINE inline std::vector<rational>
+GEX_DETAIL_COLD inline std::vector<rational>
 extrapolation_weights(const std::vector<std::size_t>& counts, std::size_t first, std::size_t last,
                       unsigned base_order) {
   const auto square = [&](std::size_t i) {
@@ -120,7 +121,7 @@ extrapolation_weights(const std::vector<std::size_t>& counts, std::size_t first,
 }
 
 /// The method on the first `k` counts, less the one that leaves out the first of them.
-BOOST_NOINLINE inline std::vector<rational>
+GEX_DETAIL_COLD inline std::vector<rational>
 extrapolation_estimate(const std::vector<std::size_t>& counts, std::size_t k, unsigned base_order) {
   auto weights = extrapolation_weights(counts, 0, k, base_order);
   const auto lower = extrapolation_weights(counts, 1, k, base_order);
@@ -128,8 +129,8 @@ extrapolation_estimate(const std::vector<std::size_t>& counts, std::size_t k, un
   return weights;
 }
 
-BOOST_NOINLINE inline closed_table expansion_table(const std::vector<std::size_t>& counts,
-                                                   unsigned base_order) {
+GEX_DETAIL_COLD inline closed_table expansion_table(const std::vector<std::size_t>& counts,
+                                                    unsigned base_order) {
   const std::size_t k = counts.size();
   const auto order = base_order + 2 * static_cast<unsigned>(k - 1);
   const auto weights = extrapolation_weights(counts, 0, k, base_order);

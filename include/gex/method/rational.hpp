@@ -21,19 +21,20 @@ struct rational {
   integer denominator = 1;
 };
 
-BOOST_NOINLINE inline rational make_rational(const integer& numerator, const integer& denominator) {
+GEX_DETAIL_COLD inline rational make_rational(const integer& numerator,
+                                              const integer& denominator) {
   if (denominator.sign() < 0) return {-numerator, -denominator};
   return {numerator, denominator};
 }
 
 /// sum += numerator / denominator
-BOOST_NOINLINE inline void add_to(rational& sum, const integer& numerator,
-                                  const integer& denominator) {
+GEX_DETAIL_COLD inline void add_to(rational& sum, const integer& numerator,
+                                   const integer& denominator) {
   sum.numerator = sum.numerator * denominator + numerator * sum.denominator;
   sum.denominator *= denominator;
 }
 
-BOOST_NOINLINE inline integer power(const integer& x, unsigned n) {
+GEX_DETAIL_COLD inline integer power(const integer& x, unsigned n) {
   integer result = 1;
   for (unsigned i = 0; i < n; ++i) result *= x;
   return result;
@@ -65,7 +66,7 @@ unsigned take_digits(std::string_view& text, Integer& value, unsigned most) {
 }
 
 GEX_DETAIL_ON_DEMAND
-BOOST_NOINLINE std::optional<rational> parse_decimal(std::string_view text) {
+GEX_DETAIL_COLD std::optional<rational> parse_decimal(std::string_view text) {
   constexpr unsigned any = ~0U;
   const auto start = text.find_first_not_of(" \t\r\n");
   if (start == std::string_view::npos) return std::nullopt;
@@ -95,7 +96,7 @@ BOOST_NOINLINE std::optional<rational> parse_decimal(std::string_view text) {
 
 /// Reads "-0.25", "1e-3" or "16/45". Empty if the text is no finite number.
 GEX_DETAIL_ON_DEMAND
-BOOST_NOINLINE std::optional<rational> parse_rational(std::string_view text) {
+GEX_DETAIL_COLD std::optional<rational> parse_rational(std::string_view text) {
   const auto slash = text.find('/');
   if (slash == std::string_view::npos) return parse_decimal(text);
   const auto top = parse_decimal(text.substr(0, slash));
@@ -106,7 +107,7 @@ BOOST_NOINLINE std::optional<rational> parse_rational(std::string_view text) {
 
 /// |x| / 2^exponent to `bits` binary places, and that exponent, which puts it between 1/2 and 1.
 /// `x` must not be zero.
-BOOST_NOINLINE inline integer mantissa_of(const rational& x, int bits, int& exponent) {
+GEX_DETAIL_COLD inline integer mantissa_of(const rational& x, int bits, int& exponent) {
   exponent = x.numerator.width() - x.denominator.width();
   const integer top = abs(x.numerator) << (exponent < 0 ? -exponent : 0);
   integer bottom = x.denominator << (exponent < 0 ? 0 : exponent);
@@ -119,7 +120,7 @@ BOOST_NOINLINE inline integer mantissa_of(const rational& x, int bits, int& expo
 
 /// The nearest `Value`. It asks only for arithmetic of `Value`, so any number type will do.
 template <class Value>
-BOOST_NOINLINE Value round_to(const rational& x) {
+GEX_DETAIL_COLD Value round_to(const rational& x) {
   if (x.numerator.is_zero()) return Value(0);
   const int bits = precision_bits<Value>();
   int exponent = 0;
@@ -138,7 +139,7 @@ BOOST_NOINLINE Value round_to(const rational& x) {
 
 /// Each of them. A run of equal terms, as the stages of `mpe` are, is rounded once.
 template <class Value>
-BOOST_NOINLINE std::vector<Value> round_all(const std::vector<rational>& terms) {
+GEX_DETAIL_COLD std::vector<Value> round_all(const std::vector<rational>& terms) {
   std::vector<Value> result(terms.size());
   for (std::size_t i = 0; i < terms.size(); ++i) {
     const bool repeats = i > 0 && terms[i].numerator == terms[i - 1].numerator &&

@@ -4,6 +4,7 @@
 #ifndef GEX_METHOD_ROUNDED_TABLE_HPP
 #define GEX_METHOD_ROUNDED_TABLE_HPP
 
+#include <gex/detail/config.hpp>
 #include <gex/detail/number.hpp>
 #include <gex/detail/traits.hpp>
 #include <gex/method/estimates.hpp>
@@ -36,7 +37,7 @@ struct stage {
 /// The stage counts of a method's compositions.
 struct table_shape {
   table_shape() = default;
-  BOOST_NOINLINE explicit table_shape(const std::vector<exact_row>& rows)
+  GEX_DETAIL_COLD explicit table_shape(const std::vector<exact_row>& rows)
       : lengths(rows.size()), longest_first(rows.size()) {
     // Sorts by insertion: rows are few, and std::stable_sort is slow to compile.
     for (std::size_t i = 0; i < rows.size(); ++i) {
@@ -57,7 +58,7 @@ struct table_shape {
 
 /// Into how many equal parts to divide a step so that the ends and middles of all stages lie on
 /// the divisions, or 0 if that takes too many.
-BOOST_NOINLINE inline double grid_divisions(const std::vector<exact_row>& rows) {
+GEX_DETAIL_COLD inline double grid_divisions(const std::vector<exact_row>& rows) {
   constexpr std::uint64_t most = std::uint64_t{1} << 31U;
   std::uint64_t common = 1;
   for (const exact_row& row : rows)
@@ -81,14 +82,14 @@ enum weight_set : std::size_t {
 /// A method in the number type of a stepper.
 template <class Value>
 struct rounded_table : table_shape {
-  BOOST_NOINLINE explicit rounded_table(closed_table table)
+  GEX_DETAIL_COLD explicit rounded_table(closed_table table)
       : table_shape(table_access::rows(table)), exact(std::move(table)) {
     round_rows();
     round_estimates();
     measure();
   }
 
-  BOOST_NOINLINE explicit rounded_table(method_table table)
+  GEX_DETAIL_COLD explicit rounded_table(method_table table)
       : table_shape(table_access::rows(table)), exact(std::move(table)) {
     const auto digits = static_cast<int>((precision_bits<Value>() - 1) * 0.30103);
     if (exact.digits() < digits && !table_access::limit_accepted(exact))
@@ -147,7 +148,7 @@ struct rounded_table : table_shape {
   std::vector<stage<Value>> interleaved; ///< A stage of each row in turn.
 
 private:
-  BOOST_NOINLINE void round_rows() {
+  GEX_DETAIL_COLD void round_rows() {
     const std::vector<exact_row>& source = table_access::rows(exact);
     weights[of_solution] = std::vector<Value>(size());
     rows = std::vector<std::vector<stage<Value>>>(size());
@@ -199,7 +200,7 @@ private:
   }
 
   /// Takes the estimates that the table has in closed form.
-  BOOST_NOINLINE void round_estimates() {
+  GEX_DETAIL_COLD void round_estimates() {
     const exact_estimates& known = table_access::estimates(exact);
     for (unsigned i = 0; i < known.size() && !known[i].empty(); ++i) {
       orders[of_estimate + i] = exact.order() - stride() * (i + 1);
@@ -219,26 +220,29 @@ private:
     }
   }
 
-  BOOST_NOINLINE void measure() {
+  GEX_DETAIL_COLD void measure() {
     amplification = total(weights[of_solution]);
     for (std::size_t set = of_estimate; set < weight_sets; ++set)
       if (orders[set] > 0) scales[set] = amplification / total(weights[set]);
     estimate_amplification = total(weights[of_estimate]);
     blends_ = orders[of_rough_estimate] > 0 && orders[of_estimate] + 2 < exact.order();
     error_power = error_order() + 1;
-    is_regular = orders[of_rough_estimate] > 0 && !blends_ && orders[of_estimate] == orders[of_rough_estimate] + 2 && orders[of_rough_estimate] == orders[of_coarse_estimate] + 2;
+    is_regular = orders[of_rough_estimate] > 0 && !blends_ &&
+                 orders[of_estimate] == orders[of_rough_estimate] + 2 &&
+                 orders[of_rough_estimate] == orders[of_coarse_estimate] + 2;
     weights_by_row = std::vector<std::array<Value, weight_sets>>(size());
     for (std::size_t set = 0; set < weight_sets; ++set)
-      for (std::size_t i = 0; i < weights[set].size(); ++i) weights_by_row[i][set] = weights[set][i];
+      for (std::size_t i = 0; i < weights[set].size(); ++i)
+        weights_by_row[i][set] = weights[set][i];
   }
 
   static double total(const std::vector<Value>& set) {
     double sum = 0;
     for (const Value& w : set) sum += magnitude<double>(w);
- return sum;
- }
+    return sum;
+  }
 
- bool blends_ = false;
+  bool blends_ = false;
 };
 
 /// What a step has to run. An executor may extend it with tables of its own.

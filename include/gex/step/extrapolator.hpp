@@ -55,7 +55,9 @@ public:
   static constexpr bool is_collective = has<collective_member, engine_type>;
 
   /// Whether it has `for_increments`.
-  static constexpr bool shows_increments = holds_numbers<state_type, value_type>() && !space::is_distributed && space::is_plain && engine_type::shows_increments;
+  static constexpr bool shows_increments = holds_numbers<state_type, value_type>() &&
+                                           !space::is_distributed && space::is_plain &&
+                                           engine_type::shows_increments;
 
   static_assert(covers_precision<state_type, value_type>(),
                 "gex: the state has more digits than the base's Value, which would cap the "
@@ -189,8 +191,9 @@ public:
       if constexpr (std::is_same_v<Executor, sequential>)
         f(increments, block());
       else
-        work_->engine.for_blocks(executor_, space::view(work_->next),
-                                 [&](block part) GEX_DETAIL_INLINE_LAMBDA { return f(increments, part), true; });
+        work_->engine.for_blocks(
+            executor_, space::view(work_->next),
+            [&](block part) GEX_DETAIL_INLINE_LAMBDA { return f(increments, part), true; });
     });
   }
 

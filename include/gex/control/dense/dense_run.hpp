@@ -39,7 +39,7 @@ public:
   static constexpr bool is_costly = !interior_type::takes_samples;
 
   dense_run(const error_norm<space>& norm, const time& max_dt, const Stepper& stepper)
- : control(norm, step_limits(max_dt), stepper) {}
+      : control(norm, step_limits(max_dt), stepper) {}
 
   template <class State>
   void start(const State& x, const time& t, const time& dt) {

@@ -43,7 +43,7 @@ public:
   using stepper_category = stepwise_dense_tag;
 
   dense_stepper(const error_norm<space>& norm, const time_type& max_dt, const Stepper& stepper)
- : run_(norm, max_dt, stepper) {}
+      : run_(norm, max_dt, stepper) {}
 
   template <class System, class State>
   odeint::controlled_step_result try_step(System system, State&& x, time_type& t, time_type& dt) {

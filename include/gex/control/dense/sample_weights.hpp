@@ -4,6 +4,7 @@
 #ifndef GEX_CONTROL_DENSE_SAMPLE_WEIGHTS_HPP
 #define GEX_CONTROL_DENSE_SAMPLE_WEIGHTS_HPP
 
+#include <gex/detail/config.hpp>
 #include <gex/detail/number.hpp>
 
 #include <array>
@@ -40,7 +41,7 @@ constexpr int place_of_difference(sampling where, std::size_t q) {
 /// For k compositions, the Taylor coefficients in u of a step of h = 2, as sums over the pairs.
 template <class Value>
 struct sample_weights {
-  sample_weights(std::size_t k, sampling where) : compositions(k) {
+  GEX_DETAIL_COLD sample_weights(std::size_t k, sampling where) : compositions(k) {
     const bool has_slopes = where != sampling::even;
     list.reserve(k * (k + 1) * (k + 2) / 3 + 3 * k);
     for (std::size_t j = 0; j < k; ++j) add_composition(j, where);
@@ -67,7 +68,7 @@ struct sample_weights {
 private:
   using real = std::conditional_t<std::is_floating_point_v<Value>, long double, Value>;
 
-  void add_composition(std::size_t j, sampling where) {
+  GEX_DETAIL_COLD void add_composition(std::size_t j, sampling where) {
     const bool has_slopes = where != sampling::even;
     const auto m = static_cast<int>(2 * j + 1);
     // What all weights of a derivative have in common.
@@ -89,7 +90,7 @@ private:
     const double pairs = static_cast<double>(j) + (has_slopes ? 0.5 : 0);
     add(-share(j, 0) / real(m), pairs);
     // One composition alone is off by h^2 there, which tells nothing of the error of two.
- add(-share(j, compositions > 2 ? 1 : 0) / real(m), pairs);
+    add(-share(j, compositions > 2 ? 1 : 0) / real(m), pairs);
     add(share(j, 0) / 2, has_slopes ? 2 : 0);
   }
 

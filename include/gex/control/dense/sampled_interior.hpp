@@ -52,8 +52,10 @@ private:
           : 0;
   static constexpr std::size_t bytes = fixed_count > 0 && fixed_count * sizeof(value) <= 32 ? 32
                                                                                             : 64;
-  static constexpr bool writes_directly = holds_numbers<state, value>() && (parts == 2 || !is_pair<state>);
- static constexpr std::array<sampling, 2> where{parts == 1 ? sampling::all : sampling::even, sampling::odd};
+  static constexpr bool writes_directly =
+      holds_numbers<state, value>() && (parts == 2 || !is_pair<state>);
+  static constexpr std::array<sampling, 2> where{parts == 1 ? sampling::all : sampling::even,
+                                                 sampling::odd};
   template <std::size_t I>
   using polynomial_type = step_polynomial<value, where[I], family::most, bytes>;
   using polynomials =

@@ -26,11 +26,13 @@ class step_polynomial {
   static constexpr bool has_slopes = Where != sampling::even;
 
 public:
-  /// Makes room for `count` numbers: at the lowest order, or else at all. Then `start()` and `end()` are to be filled, and `fit` called.
+  /// Makes room for `count` numbers: at the lowest order, or else at all. Then `start()` and
+  /// `end()` are to be filled, and `fit` called.
   void prepare(const sample_weights<Value>& weights, std::size_t count) {
     count_ = count;
     pairs_ = weights.compositions + (has_slopes ? 1 : 0);
-    const std::size_t size = (2 * (weights.compositions > 2 ? Most : 2) + 4) * padded<Value, Bytes>(count);
+    const std::size_t size =
+        (2 * (weights.compositions > 2 ? Most : 2) + 4) * padded<Value, Bytes>(count);
     if (rows_.size() < size) rows_.resize(size);
   }
 
@@ -51,7 +53,7 @@ public:
   }
 
   /// Writes the numbers, without padding. It is Horner's rule, in two chains that do not wait for
-/// each other.
+  /// each other.
   template <std::size_t Count>
   BOOST_FORCEINLINE void evaluate(const Value& theta, Value* BOOST_RESTRICT out) const {
     const Value u = 2 * theta - 1, square = u * u, rest = 4 * (1 - theta);
@@ -64,7 +66,8 @@ public:
         even = even * square + lanes::load(row);
         odd = odd * square + lanes::load(row + stride);
       }
-      const number y = lanes::load(first) + theta * (lanes::load(first + stride) + rest * (even + u * odd));
+      const number y =
+          lanes::load(first) + theta * (lanes::load(first + stride) + rest * (even + u * odd));
       if (i + lanes::size <= count) {
         lanes::store(out + i, y);
       } else if constexpr (lanes::size > 1) {

@@ -27,9 +27,8 @@ struct measured_error {
   /// Steps aim at a bound of 80% of the tolerance, and inside at four times the usual error.
   static constexpr double bound_weight = 1.25 / tolerated, inside_weight = 0.25;
 
-
   double estimate = 0; ///< Of the highest order that the step has.
-  double rough = 0; ///< The estimate of the next lower order, or else the increment.
+  double rough = 0;    ///< The estimate of the next lower order, or else the increment.
   double bound = 0;    ///< What the error may be if the estimate fails.
   double inside = 0;   ///< Of the interpolant, if the step has one.
   double noise = 0; ///< Rounding that was taken off the others, as no shorter step would lessen it.
@@ -48,7 +47,6 @@ struct measured_error {
   }
 
 private:
-
   BOOST_NOINLINE double by_bound() const {
     return (std::max)(bound * bound_weight, inside * inside_weight);
   }
@@ -60,10 +58,8 @@ inline double fall(double from, double to, unsigned orders = 2) {
   return orders == 2 ? to / from : std::pow(to / from, 2.0 / orders);
 }
 
-
-
-/// The likely error and the worst. The increment stands in for a missing third estimate. The factors
-/// come from the sweeps of test/unit/wild_steps.cpp.
+/// The likely error and the worst. The increment stands in for a missing third estimate. The
+/// factors come from the sweeps of test/unit/wild_steps.cpp.
 template <class Composition, class Value>
 std::pair<double, double> error_bounds(const std::array<double, weight_sets>& levels,
                                        const rounded_table<Value>& table) {
@@ -89,22 +85,24 @@ std::pair<double, double> error_bounds(const std::array<double, weight_sets>& le
           (std::max)(cautious, 0.3 * largest * share * share * share)};
 }
 
-
-
 /// Each level is an estimate, scaled as if its weights were as large as the method's, and less the
 /// rounding that those amplify.
 template <class Value>
 BOOST_FORCEINLINE std::array<double, weight_sets> error_levels(const error_sizes& sizes,
                                                                const rounded_table<Value>& table) {
-  const auto level = [&](weight_set set) { return (std::max)(sizes[set] * table.scales[set] - sizes[of_rounding] * table.amplification, 0.0);
+  const auto level = [&](weight_set set) {
+    return (std::max)(sizes[set] * table.scales[set] - sizes[of_rounding] * table.amplification,
+                      0.0);
   };
-  return {level(of_solution), level(of_estimate), level(of_rough_estimate), level(of_coarse_estimate)};
+  return {level(of_solution), level(of_estimate), level(of_rough_estimate),
+          level(of_coarse_estimate)};
 }
 
 template <class Value>
 BOOST_FORCEINLINE measured_error estimated_error(const error_sizes& sizes,
                                                  const rounded_table<Value>& table) {
-  return {table.blends() ? table.blend(sizes[of_estimate], sizes[of_rough_estimate]) : sizes[of_estimate],
+  return {table.blends() ? table.blend(sizes[of_estimate], sizes[of_rough_estimate])
+                         : sizes[of_estimate],
           sizes[table.orders[of_rough_estimate] > 0 ? of_rough_estimate : of_solution]};
 }
 
@@ -127,13 +125,16 @@ inline double lone_bound(const std::array<double, weight_sets>& levels) {
 
 /// Whether neither of the `error_bounds` can matter beside the `estimate`, as in most steps. These
 /// are their formulas for estimates two orders apart, multiplied out so that nothing is divided.
-BOOST_FORCEINLINE bool converges_clearly(const std::array<double, weight_sets>& levels, bool has_third, double estimate) {
+BOOST_FORCEINLINE bool converges_clearly(const std::array<double, weight_sets>& levels,
+                                         bool has_third, double estimate) {
   const auto [moved, fine, rough, third] = levels;
   const double coarse = has_third ? third : moved, largest = (std::max)(rough, third);
-  const double most = (std::min)(measured_error::tolerated / 6, estimate * (1 / (1.2 * measured_error::bound_weight)));
+  const double most = (std::min)(measured_error::tolerated / 6,
+                                 estimate * (1 / (1.2 * measured_error::bound_weight)));
   return fine * fine <= most * rough && fine * rough <= most * coarse &&
          rough * rough * rough <= most * coarse * coarse &&
-         0.3 * (largest * largest) * (largest * largest) <= measured_error::tolerated * moved * (moved * moved);
+         0.3 * (largest * largest) * (largest * largest) <=
+             measured_error::tolerated * moved * (moved * moved);
 }
 
 /// The error of a step of these `sizes`. `is_unstable()` is called only for a first-order system,
@@ -144,8 +145,10 @@ BOOST_FORCEINLINE measured_error error_of(const error_sizes& sizes,
                                           const IsUnstable& is_unstable) {
   const auto levels = error_levels(sizes, table);
   measured_error error = estimated_error(sizes, table);
-  if (BOOST_LIKELY(table.is_regular && converges_clearly(levels, table.orders[of_coarse_estimate] > 0, error.estimate))) return error;
- if (table.orders[of_rough_estimate] == 0) return error.bound = lone_bound(levels), error;
+  if (BOOST_LIKELY(table.is_regular &&
+                   converges_clearly(levels, table.orders[of_coarse_estimate] > 0, error.estimate)))
+    return error;
+  if (table.orders[of_rough_estimate] == 0) return error.bound = lone_bound(levels), error;
   const auto [likely, worst] = error_bounds<Composition>(levels, table);
   error.bound = likely;
   if (worst <= error.tolerated || !error.is_tolerated()) return error;

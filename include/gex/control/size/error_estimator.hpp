@@ -30,7 +30,9 @@ struct proposed_step {
   const time_window<typename Core::time_type>& window;
 
   /// Of a sum whose weights amplify rounding as those of the method do, or as given.
-  double size(const typename Core::state_type& e) const { return size(e, plan.table->amplification); }
+  double size(const typename Core::state_type& e) const {
+    return size(e, plan.table->amplification);
+  }
   double size(const typename Core::state_type& e, double amplification) const {
     return as_size(norm(e, x, core.proposal(), amplification));
   }
@@ -42,13 +44,14 @@ class error_estimator {
   using space = typename Core::space;
   using state = typename Core::state_type;
   using value = typename Core::value_type;
-  
+
   using ops = vector_ops<space>;
   using composition = typename Core::composition_type;
   using proposal = proposed_step<Core>;
 
 public:
-  /// Whether it has `prepare`, to look at the start of each try, and `start`, the state that the try starts from.
+  /// Whether it has `prepare`, to look at the start of each try, and `start`, the state that the
+  /// try starts from.
   static constexpr bool prepares = false;
 
   /// The time of a step, in any unit.
@@ -73,7 +76,10 @@ public:
     const auto& table = *step.plan.table;
     const error_sizes sizes = measure_sizes(step);
     measured_error error = error_of<composition>(sizes, table, [&, &f = system](auto...) {
-      if constexpr (composition::is_first_order) return !(this->share_of_limit(step, f) <= 1);
+      if constexpr (composition::is_first_order) {
+        const double share = share_of_limit(step, f);
+        return share < 0 || share > 1;
+      }
     });
     if (!error.is_tolerated() || (table.orders[of_rough_estimate] > 0 && !composition::is_implicit))
       return error;
@@ -89,8 +95,7 @@ public:
   template <class System>
   bool is_at_limit([[maybe_unused]] const proposal& step, [[maybe_unused]] System& system) {
     if constexpr (composition::is_first_order && !composition::is_implicit)
-      return step.plan.table->orders[of_rough_estimate] > 0 &&
-             share_of_limit(step, system) > 1;
+      return step.plan.table->orders[of_rough_estimate] > 0 && share_of_limit(step, system) > 1;
     else
       return false;
   }
@@ -110,20 +115,20 @@ private:
   }
 
   /// Estimates |h λ| along the error, which an unstable mode dominates, from one evaluation. It is
-  /// in units of the limit of stability, and NaN if it cannot be found.
+  /// in units of the limit of stability, and -1 if it cannot be found.
   template <class System>
   BOOST_NOINLINE static double share_of_limit(const proposal& step, System& system) {
     const state& direction = step.core.combine(step.plan, of_rough_estimate);
     const double length = step.size(direction);
     const double nudge = (std::min)(length, measured_error::tolerated);
-    if (!(length > 0)) return std::nan("");
- state &y = step.core.spare(of_estimate), &change = step.core.spare(of_coarse_estimate);
+    if (!(length > 0)) return -1;
+    state &y = step.core.spare(of_estimate), &change = step.core.spare(of_coarse_estimate);
     ops::copy(y, step.x);
     ops::add_scaled(y, static_cast<value>(nudge / length), direction);
     step.core.slope(system, y, step.window(step.t), step.h, change);
     step.core.start_slope(step.h, y);
     ops::add_scaled(change, value(-1), y);
-    if (!space::is_finite({}, space::view(change))) return std::nan("");
+    if (!space::is_finite({}, space::view(change))) return -1;
     return step.size(change) / (stability_limit(step.plan) * nudge);
   }
 
@@ -133,7 +138,7 @@ private:
   BOOST_NOINLINE static double bound_by_slopes(const proposal& step, System& system, double moved) {
     state &bend = step.core.combine(step.plan, of_solution), &start = step.core.spare(of_estimate);
     step.core.start_slope(step.h, start);
-    
+
     ops::add_scaled(bend, value(-1), start);
     const double bent = step.size(bend);
     if (composition::is_implicit && bent > 8 * moved) return bent;
@@ -142,10 +147,10 @@ private:
 
     // The trapezoidal rule is of the estimate's order, and has other zeros.
     state& defect = step.core.spare(of_coarse_estimate);
- step.core.slope(system, step.core.proposal(), step.window(step.t + step.h), step.h, defect);
+    step.core.slope(system, step.core.proposal(), step.window(step.t + step.h), step.h, defect);
     if (!space::is_finite({}, space::view(defect))) return largest_size;
     ops::add_scaled(defect, value(-1), start);
- ops::add_scaled(defect, value(-2), bend);
+    ops::add_scaled(defect, value(-2), bend);
     return step.size(defect) / 4;
   }
 
@@ -165,7 +170,6 @@ private:
     return step.size(change);
   }
 
-  
   scratch<typename Core::plan_type> halved_;
 };
 
@@ -181,7 +185,7 @@ struct try_situation {
 template <class Value>
 struct start_advice {
   bool is_fresh = false; ///< Whether the steps so far tell nothing of this one.
-  Value rate{0};         ///< One that the step must resolve.
+  Value step{0};         ///< The one asked for, or less.
   bool is_quiet = false; ///< Whether to use small weights, whatever the tolerance.
 };
 

@@ -52,7 +52,9 @@ public:
     const bool uniform = absolute.is_uniform() && relative.is_uniform();
     std::vector<bound> each;
     for (std::size_t i = 0; i < (absolute.is_uniform() ? r : a); ++i)
-      each.push_back(add({absolutes[absolute.is_uniform() ? 0 : i], relatives[relative.is_uniform() ? 0 : i]}, uniform ? 0 : i + 1));
+      each.push_back(
+          add({absolutes[absolute.is_uniform() ? 0 : i], relatives[relative.is_uniform() ? 0 : i]},
+              uniform ? 0 : i + 1));
     if (uniform)
       all_ = each[0];
     else
@@ -88,13 +90,13 @@ public:
 
   /// The size of an error `e` on the way from `x` to `y`. It was summed with weights that amplify
   /// rounding by `amplification`, and that much rounding is tolerated too.
-  value operator()(const state& e, const view& x, const state& y,
-                                     double amplification) const {
+  value operator()(const state& e, const view& x, const state& y, double amplification) const {
     value worst(0);
     std::size_t i = 0;
     auto grow = [&](const auto& error, const auto& from, const auto& to) {
       const value size = (std::max)(magnitude<value>(from), magnitude<value>(to));
-      worst = (std::max)(worst, value(magnitude<value>(error) * scale(of_component(i++), size, amplification)));
+      worst = (std::max)(
+          worst, value(magnitude<value>(error) * scale(of_component(i++), size, amplification)));
     };
     Space::visit(grow, e, x, y);
     return Space::global_max(e, worst);

@@ -66,10 +66,10 @@ class increment_scan {
 
 public:
   GEX_DETAIL_OPAQUE static void run(error_sizes& sizes, const Increments& increments,
-                                           const rounded_table<value>& table,
-                                           const error_norm<Space>& norm,
-                                           const typename Space::view_type& x, const state& y,
-                                           block part) {
+                                    const rounded_table<value>& table,
+                                    const error_norm<Space>& norm,
+                                    const typename Space::view_type& x, const state& y,
+                                    block part) {
     increment_scan scan{increments, table, norm};
     if constexpr (is_pair<state>) {
       scan.template half<0>(x.first, y.first, part, 0);
@@ -146,11 +146,13 @@ private:
         for (std::size_t n = 0; n < weight_sets; ++n) sums[n] += weights[n] * increment;
       }
       GEX_DETAIL_UNROLL
-      for (std::size_t n = 0; n < weight_sets; ++n) most[n] = larger(most[n], absolute(sums[n]) * scale);
+      for (std::size_t n = 0; n < weight_sets; ++n)
+        most[n] = larger(most[n], absolute(sums[n]) * scale);
       most[of_rounding] = larger(most[of_rounding], size * scale);
     }
     for (std::size_t lane = 0; lane < wide::size; ++lane) {
-      const std::array<value, weight_sets> one{most[0][lane], most[1][lane], most[2][lane], most[3][lane]};
+      const std::array<value, weight_sets> one{most[0][lane], most[1][lane], most[2][lane],
+                                               most[3][lane]};
       for (std::size_t g = 0; g < groups; ++g)
         largest_[g] = larger(largest_[g], across::load(one.data() + g * across::size));
       largest_state_ = larger(largest_state_, value(most[of_rounding][lane]));
@@ -175,10 +177,11 @@ BOOST_FORCEINLINE error_sizes sizes_of_increments(Core& core, const typename Cor
   core.for_increments(plan, [&](const auto& increments, block part) GEX_DETAIL_INLINE_LAMBDA {
     error_sizes found;
     const bool is_all = part.end == block().end;
-    increment_scan<Space, bare<decltype(increments)>>::run(is_all ? sizes : found,
-        increments, *plan.table, norm, x, core.proposal(), part);
+    increment_scan<Space, bare<decltype(increments)>>::run(
+        is_all ? sizes : found, increments, *plan.table, norm, x, core.proposal(), part);
     if (is_all) return;
-    while (is_taken.test_and_set(std::memory_order_acquire)) {} // By a thread with another block.
+    while (is_taken.test_and_set(std::memory_order_acquire)) {
+    } // By a thread with another block.
     for (std::size_t n = 0; n < sizes.size(); ++n) sizes[n] = (std::max)(sizes[n], found[n]);
     is_taken.clear(std::memory_order_release);
   });

@@ -41,15 +41,13 @@ public:
   }
 
   /// If the step is too short for exact times, its error may be all from their rounding, and would
-  /// keep the steps that short. Then this returns a longer one to try: the one that was `meant`, or
-  /// after 4, 8, 16, ... such steps an exact one. Otherwise it returns zero.
+  /// keep the steps that short. So after 4, 8, 16, ... such steps this returns an exact one to try,
+  /// and otherwise zero.
   template <class Plan>
-  Real after_step(const Plan& plan, const Real& now, const Real& h, const Real& meant) {
+  Real after_step(const Plan& plan, const Real& now, const Real& h) {
     are_needed = std::exchange(is_retry_, false) || are_needed;
     const Real least = static_cast<Real>(divisions(plan)) * tick_at(now);
-    if (!is_driven || magnitude<Real>(h) >= least) return short_steps_ = 0, Real(0);
-    if (magnitude<Real>(meant) >= 2 * least) return meant;
-    ++short_steps_;
+    short_steps_ = is_driven && magnitude<Real>(h) < least ? short_steps_ + 1 : 0;
     if (short_steps_ < 4 || (short_steps_ & (short_steps_ - 1)) != 0) return Real(0);
     return Real((h < 0 ? -2 : 2) * least);
   }

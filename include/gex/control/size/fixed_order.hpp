@@ -4,6 +4,8 @@
 #ifndef GEX_CONTROL_SIZE_FIXED_ORDER_HPP
 #define GEX_CONTROL_SIZE_FIXED_ORDER_HPP
 
+#include <gex/control/size/error_bounds.hpp>
+#include <gex/detail/config.hpp>
 #include <gex/method/mpe.hpp>
 #include <gex/method/rounded_table.hpp>
 
@@ -29,13 +31,30 @@ public:
     return stands_in_ ? *forward_ : own;
   }
 
+  // These three are as in `variable_order`.
+
+  template <class Real>
+  static bool retries(const Real& /*size*/, const measured_error& /*error*/,
+                      double /*correction*/) {
+    return false;
+  }
+
+  static double after_rejection(double correction, unsigned /*earlier*/) { return correction; }
+
+  template <class Rule, class Real, class Cost>
+  BOOST_FORCEINLINE static Real next_step(Rule& rule, const Real& h, const Real& meant,
+                                          const measured_error& /*error*/, double correction,
+                                          const Cost& /*cost*/) {
+    return rule.after_acceptance(h, meant, correction);
+  }
+
   /// The step with the selected plan stands.
   void accept() { stood_in_ = stands_in_; }
 
   const Plan& last_plan(const Plan& own) const { return stood_in_ ? *forward_ : own; }
 
 private:
-  BOOST_NOINLINE void make_forward(const Plan& own) {
+  GEX_DETAIL_COLD void make_forward(const Plan& own) {
     forward_.emplace(
         std::make_shared<const rounded_table<Value>>(forward_counterpart(own.table->exact)),
         own.delay);

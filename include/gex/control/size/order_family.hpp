@@ -5,6 +5,7 @@
 #define GEX_CONTROL_SIZE_ORDER_FAMILY_HPP
 
 #include <gex/control/size/step_size_rule.hpp>
+#include <gex/detail/config.hpp>
 #include <gex/method/mpe.hpp>
 #include <gex/method/rounded_table.hpp>
 
@@ -61,11 +62,18 @@ struct order_family {
 };
 
 template <class Plan, class Value, class Family>
-BOOST_NOINLINE std::vector<Plan> make_plans(bool quiet) {
+GEX_DETAIL_COLD std::vector<Plan> make_plans(bool quiet) {
   std::vector<Plan> plans;
   for (std::size_t k = Family::least; k <= Family::most; ++k)
     plans.emplace_back(std::make_shared<const rounded_table<Value>>(Family::table(k, quiet)), 1);
   return plans;
+}
+
+template <class Plan>
+GEX_DETAIL_COLD std::shared_ptr<const std::vector<Plan>> delayed(std::vector<Plan> plans,
+                                                                 std::size_t delay) {
+  for (Plan& plan : plans) plan = Plan(plan.table, delay);
+  return std::make_shared<const std::vector<Plan>>(std::move(plans));
 }
 
 /// The plans of a family, from its `least` k on.
@@ -73,10 +81,8 @@ template <class Plan, class Value, class Family>
 std::shared_ptr<const std::vector<Plan>> plans_of(bool quiet, std::size_t delay) {
   auto plans = quiet ? computed_once<Value>([] { return make_plans<Plan, Value, Family>(true); })
                      : computed_once<Value>([] { return make_plans<Plan, Value, Family>(false); });
-  if (delay == 1) return plans;
-  std::vector<Plan> delayed;
-  for (const Plan& p : *plans) delayed.emplace_back(p.table, delay);
-  return std::make_shared<const std::vector<Plan>>(std::move(delayed));
+
+  return delay == 1 ? plans : detail::delayed(*plans, delay);
 }
 
 } // namespace gex::detail

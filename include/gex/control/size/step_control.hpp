@@ -4,12 +4,12 @@
 #ifndef GEX_CONTROL_SIZE_STEP_CONTROL_HPP
 #define GEX_CONTROL_SIZE_STEP_CONTROL_HPP
 
+#include <gex/control/size/clock_guard.hpp>
 #include <gex/control/size/error_estimator.hpp>
-#include <gex/control/size/exact_times.hpp>
 #include <gex/control/size/fixed_order.hpp>
 #include <gex/control/size/step_limits.hpp>
 #include <gex/control/size/step_size_rule.hpp>
-#include <gex/control/size/underflow_guard.hpp>
+
 #include <gex/control/size/variable_order.hpp>
 #include <gex/control/step_control.hpp>
 #include <gex/detail/on_exit.hpp>
@@ -57,7 +57,8 @@ public:
 
       const auto& start = start_of_step(x);
       try_orders(system, start, dxdt, step, interior);
-      const bool stands = step.error.is_tolerated() ? accept<System>(start, step) : reject(system, start, step, interior);
+      const bool stands = step.error.is_tolerated() ? accept<System>(start, step)
+                                                    : reject(system, start, step, interior);
       if (stands) {
         core().commit(out);
         t = with_unit<time>(step.end);
@@ -75,8 +76,8 @@ public:
   void reset() {
     forget_sizes();
     estimator_.reset();
-    underflow_.reset();
-    times_ = {};
+    clock_.underflow.reset();
+    clock_.times = {};
     if constexpr (is_variable) orders_.restart();
   }
 
@@ -123,7 +124,7 @@ public:
   /// See `exact_times::shortened`.
   BOOST_FORCEINLINE real_time exactly_timed(const plan_type& used, const real_time& now,
                                             const real_time& h, double share = 0.01) const {
-    return times_.shortened(used, now, h, static_cast<real_time>(norm.tightest()), share);
+    return clock_.times.shortened(used, now, h, static_cast<real_time>(norm.tightest()), share);
   }
 
   /// Adds the evaluations since the last call to the statistics when it goes out of scope.
@@ -135,7 +136,6 @@ public:
   error_norm<space> norm;
   step_limits<time> limits;
   step_statistics statistics;
-  bool keeps_order = false; ///< Though steps are cut short.
 
 private:
   using view = typename space::view_type;
@@ -148,9 +148,9 @@ private:
   /// A step to try.
   struct span {
     real_time now, end;
-    real_time wanted;                     ///< The step before a switch or the clock shortened it.
+    real_time wanted; ///< The step before a switch or the clock shortened it.
     const plan_type* plan = nullptr;
- measured_error error{};
+    measured_error error{};
 
     real_time h() const { return end - now; } ///< Exactly what the clock advances by.
     real_time size() const { return magnitude<real_time>(h()); }
@@ -171,7 +171,7 @@ private:
   BOOST_FORCEINLINE view open(const In& in, const time& t, Out& out, const time& dt) {
     if constexpr (is_variable)
       if (BOOST_UNLIKELY(plan().delay != delay())) orders_ = new_orders();
-    times_.is_driven = core_type::engine_type::template sees_time<System>();
+    clock_.times.is_driven = core_type::engine_type::template sees_time<System>();
     return core().template open<System>(plan(), in, t, dt, [&](const auto& x) {
       detail::require_same_front<space>(detail::unwrap(in), detail::unwrap(out));
       norm.check(x, t, core_type::is_collective);
@@ -189,7 +189,7 @@ private:
     if constexpr (estimator_type::prepares)
       if (now + wanted != now) wanted = prepare(system, x, now, wanted);
     real_time end = limits.landing(now, real_time(now + wanted));
-    if (BOOST_UNLIKELY(times_.are_needed))
+    if (BOOST_UNLIKELY(clock_.times.are_needed))
       if (const real_time h = exactly_timed(plan(), now, end - now); h != end - now) end = now + h;
     if (end != now && !continues(now)) forget_sizes();
     return {now, end, wanted};
@@ -197,7 +197,8 @@ private:
 
   /// A step that does not move the clock.
   template <class Out>
-  bool skip(const view& x, const time& t, Out& out, const real_time& wanted, time& dt) {
+  BOOST_NOINLINE bool skip(const view& x, const time& t, Out& out, const real_time& wanted,
+                           time& dt) {
     core().idle(t);
     detail::assign<space>(out, x);
     dt = with_unit<time>(limits.limited(grown(wanted)));
@@ -206,21 +207,17 @@ private:
 
   /// If the step fails at an order that was reduced for it, it is tried again at a higher one.
   template <class System, class Deriv, class Interior>
-  BOOST_FORCEINLINE void try_orders(System& system, const view& x, const Deriv& dxdt,
-                                              span& step, Interior& interior) {
+  BOOST_FORCEINLINE void try_orders(System& system, const view& x, const Deriv& dxdt, span& step,
+                                    Interior& interior) {
     for (;;) {
       if constexpr (is_variable)
-        step.plan = &orders_.select(static_cast<double>(step.size()), keeps_order);
+        step.plan = &orders_.select(step.size());
       else
         step.plan = &orders_.select(plan(), limits, step.now, step.end);
       try_step(system, x, dxdt, step, step.h(), interior);
-      if constexpr (is_variable) {
-        if (BOOST_UNLIKELY(orders_.is_reduced() && !step.error.is_tolerated())) {
-          orders_.raise(static_cast<double>(step.size()), step.error, correction_for(step));
-          continue;
-        }
-      }
-      return;
+      if (BOOST_LIKELY(step.error.is_tolerated()) ||
+          !orders_.retries(step.size(), step.error, correction_for(step)))
+        return;
     }
   }
 
@@ -243,7 +240,7 @@ private:
       if (BOOST_UNLIKELY((statistics.accepted + 1) % steps_between_looks == 0) &&
           step.error.is_tolerated() && estimator_.is_at_limit(proposal, system)) {
         statistics.held_by_stability += steps_between_looks;
-        underflow_.note_stability_limit(statistics.accepted);
+        clock_.underflow.note_stability_limit(statistics.accepted);
       }
     } catch (const step_error& e) {
       fail(x, step, e.what());
@@ -258,127 +255,98 @@ private:
     // A driver cuts the step that was suggested short, to land on a given time.
     const real_time meant =
         (h < 0) == (next_ < 0) && size(next_) > size(step.wanted) ? next_ : step.wanted;
-    if (BOOST_UNLIKELY(underflow_.concerns(step.now, step.size()) ||
-                       times_.concern(*step.plan, step.now, step.size())) &&
-        accept_near_ticks(x, step, meant))
+    if (BOOST_UNLIKELY(clock_.concerns(*step.plan, step.now, step.size())) &&
+        accept_near_ticks(x, step))
       return true;
 
-    const double correction = correction_for(step);
-    real_time next;
-    if constexpr (is_variable)
-      next = with_next_order<System>(h, meant, step.error, correction);
-    else
-      next = rule_.after_acceptance(h, meant, correction);
-    is_shrinking_ = size(next) < step.size();
-    next_ = on_clock(step.end, next);
-    return true;
-  }
-
-  template <class System>
-  BOOST_FORCEINLINE real_time with_next_order(const real_time& h, const real_time& meant,
-                                              const measured_error& error, double correction) {
-    const auto length = static_cast<double>(size(h));
-    if (orders_.is_reduced()) {
-      rule_ = {};
-      const real_time next = h * static_cast<real_time>(orders_.growth(length, error, correction));
-      return is_cut(h, meant) && size(next) < size(meant) ? meant : next;
-    }
-    const real_time next = rule_.after_acceptance(h, meant, correction, family::most_growth);
-    orders_.note(length, error, correction, static_cast<double>(size(next)));
-    if (is_cut(h, meant)) return next;
-    const double change = orders_.adapt(error, [this](const table_shape& table) {
+    const auto cost = [this](const table_shape& table) {
       return estimator_type::template cost<System>(core(), table);
-    });
-    if (BOOST_LIKELY(change == 0)) return next;
-    rule_.rescale(change);
-    return h * (std::min)(real_time(next / h * static_cast<real_time>(quick_exp(change))),
-                          static_cast<real_time>(family::most_growth));
+    };
+    suggest(step, step.end,
+            orders_.next_step(rule_, h, meant, step.error, correction_for(step), cost));
+    return true;
   }
 
   /// Chooses the next try. Returns false, unless the step stands after all.
   template <class System, class Interior>
   BOOST_NOINLINE bool reject(System& system, const view& x, const span& step, Interior& interior) {
-    double correction = step.error.has_failed() ? correction_after_failure : correction_for(step);
- if constexpr (is_variable) correction = orders_.after_rejection(correction, rule_.rejections());
+    const double correction = orders_.after_rejection(
+        step.error.has_failed() ? correction_after_failure : correction_for(step),
+        rule_.rejections());
     const real_time h = step.h();
-    const real_time shorter =
-        rule_.after_rejection(step.size() < size(step.wanted) ? h : step.wanted, correction);
-    is_shrinking_ = true;
-    next_ = on_clock(step.now, shorter);
+    suggest(step, step.now,
+            rule_.after_rejection(step.size() < size(step.wanted) ? h : step.wanted, correction));
     if (step.error.has_failed()) return false;
     if (step.size() <= tick_at((std::max)(size(step.now), size(step.end))))
       return cross_tick(system, x, step, interior);
-    if (const real_time exact = exactly_timed(*step.plan, step.now, h); times_.retry(exact != h))
+    if (const real_time exact = exactly_timed(*step.plan, step.now, h);
+        clock_.times.retry(exact != h))
       next_ = exact;
     return false;
   }
 
-  // What is rare: steps of a few ticks, and the end of a run.
-
-  /// The step near `h` that the clock allows from `now`.
-  BOOST_FORCEINLINE real_time on_clock(const real_time& now, const real_time& h) const {
-    if (BOOST_LIKELY(size(h) > least_step(now)))
-      return limits.limited(exactly_timed(plan(), now, h));
-    return at_least_a_tick(now, h);
+  /// Makes the next try about `h`, as far as the clock and the maximum step allow.
+  BOOST_FORCEINLINE void suggest(const span& step, const real_time& from, const real_time& h) {
+    clock_.is_shrinking = size(h) < step.size();
+    next_ = BOOST_LIKELY(size(h) > least_step(from))
+                ? limits.limited(exactly_timed(plan(), from, h))
+                : at_least_a_tick(from, h);
   }
 
+  // What is rare: steps of a few ticks, and the end of a run.
+
   /// Returns whether it has chosen the next step.
-  BOOST_NOINLINE bool accept_near_ticks(const view& x, const span& step, const real_time meant) {
+  GEX_DETAIL_COLD bool accept_near_ticks(const view& x, const span& step) {
     const value moved = norm(core().combine(*step.plan, of_solution), x, core().proposal(), 1);
-    underflow_.after_step(step.now, step.size(),
+    const real_time longer =
+        clock_.after_step(*step.plan, step.now, step.h(),
                           static_cast<real_time>(aimed_fraction * static_cast<double>(moved)));
-    const real_time longer = times_.after_step(*step.plan, step.now, step.h(), meant);
-    if (longer == 0 || underflow_.speeds_up()) return false;
+    if (longer == 0) return false;
     start_anew(limits.limited(longer));
     return true;
   }
 
-  /// The system jumps within one tick, and the clock allows no shorter step. So the tick is crossed
-  /// in substeps on a clock of its own, during each of which the system's time stands still.
+  /// See `cross_in_parts`.
   template <class System, class Interior>
-  bool cross_tick(System& system, const view& x, const span& tick, Interior& interior) {
+  GEX_DETAIL_COLD bool cross_tick(System& system, const view& x, const span& tick,
+                                  Interior& interior) {
     typename space::state_type y{};
     space::resize(y, x);
-    double done = 0, part = 0.5;
-    for (unsigned tries = 0; done < 1; ++tries) {
-      if (tries == most_substeps_in_a_tick || done + part == done) give_up(tick.now);
-      part = (std::min)(part, 1 - done);
-      const real_time& t = done < 0.5 ? tick.now : tick.end;
-      span substep{t, t, real_time(static_cast<real_time>(part) * tick.h()), tick.plan};
-      try_step(system, space::view(y), none(), substep, substep.wanted, interior);
-      if (substep.error.is_tolerated()) {
-        vector_ops<space>::copy(y, core().proposal());
-        done += part;
-        part *= 2;
-      } else {
-        part /= 4;
-      }
-    }
+    const bool is_across =
+        cross_in_parts(tick.now, tick.end, [&](const real_time& t, const real_time& h) {
+          span part{t, t, h, tick.plan};
+          try_step(system, space::view(y), none(), part, h, interior);
+          if (part.error.is_tolerated()) vector_ops<space>::copy(y, core().proposal());
+          return part.error.is_tolerated();
+        });
+    if (!is_across) give_up(tick.now);
     orders_.accept();
     start_anew(grown(tick.h()));
     return true;
   }
 
   /// A sliver that a driver asks for is fine. One that the errors call for is the end.
-  BOOST_NOINLINE void check_progress(const real_time now, const real_time dt) {
+  GEX_DETAIL_COLD void check_progress(const real_time now, const real_time dt) {
     if (limits.longest() <= least_step(now))
       throw_control_error(now, "step underflow, as the maximum step is lost in the rounding of t");
-    if (!is_shrinking_ || !continues(now) || size(dt) > size(next_)) return;
+    if (!clock_.is_shrinking || !continues(now) || size(dt) > size(next_)) return;
     if (rule_.rejections() >= most_rejections ||
-        (size(next_) <= least_step(now) && !underflow_.allows_try_at_ticks(statistics.accepted)))
+        (size(next_) <= least_step(now) &&
+         !clock_.underflow.allows_try_at_ticks(statistics.accepted)))
       give_up(now);
   }
 
-  BOOST_NOINLINE void fail(const view& x, span& step, const char* cause) {
+  GEX_DETAIL_COLD void fail(const view& x, span& step, const char* cause) {
     if (!space::is_finite({}, x))
       throw non_finite_result("gex: the state at t = " + to_text(step.now) + " is non-finite");
-    underflow_.note_failure(statistics.accepted, cause);
+    clock_.underflow.note_failure(statistics.accepted, cause);
     step.error = measured_error::of_failure();
   }
 
-  [[noreturn]] BOOST_NOINLINE void give_up(const real_time now) {
+  [[noreturn]] GEX_DETAIL_COLD void give_up(const real_time now) {
     const std::string cause = "step underflow (dt = " + to_text(next_, 3) + ")" +
-                              underflow_.diagnosis(statistics.accepted) + estimator_.diagnosis();
+                              clock_.underflow.diagnosis(statistics.accepted) +
+                              estimator_.diagnosis();
     reset();
     throw_control_error(now, cause);
   }
@@ -394,32 +362,26 @@ private:
     const auto advice = estimator_.prepare(
         core(), system, norm, x, window(plan(), now, now + wanted)(now), wanted, situation);
     orders_.set_quiet(advice.is_quiet);
-    if (!advice.is_fresh) return wanted;
-    forget_sizes();
-    orders_.restart();
-    if (advice.rate * size(wanted) <= 1) return wanted;
-    const real_time most = (std::max)(real_time(1 / advice.rate), underflow_.safe_step(now));
-    return std::clamp(wanted, real_time(-most), most);
+    if (advice.is_fresh) {
+      forget_sizes();
+      orders_.restart();
+    }
+    return advice.step;
   }
 
   // Small helpers.
 
   /// Odeint's drivers give up after 500 rejections, with no cause.
-  static constexpr unsigned most_rejections = 100, most_substeps_in_a_tick = 500;
+  static constexpr unsigned most_rejections = 100;
   /// A look at stability costs an evaluation.
   static constexpr std::uint64_t steps_between_looks = 32;
 
   static real_time size(const real_time& h) { return magnitude<real_time>(h); }
   static real_time grown(const real_time& h) { return h * static_cast<real_time>(usual_growth); }
 
-  /// By more than the rounding of the times.
-  static bool is_cut(const real_time& h, const real_time& meant) {
-    return size(h) < static_cast<real_time>(0.99) * size(meant);
-  }
-
   BOOST_FORCEINLINE static double correction_for(const span& step) {
- return step_correction(step.error.for_next_step() * family::error_weight,
-                                      step.plan->table->error_power);
+    return step_correction(step.error.for_next_step() * family::error_weight,
+                           step.plan->table->error_power);
   }
 
   template <class Interior>
@@ -437,12 +399,12 @@ private:
   void start_anew(const real_time& next) {
     rule_ = {};
     next_ = next;
-    is_shrinking_ = false;
+    clock_.is_shrinking = false;
   }
 
   void forget_sizes() {
     start_anew(real_time(0));
-    underflow_.forget_speeds();
+    clock_.underflow.forget_speeds();
   }
 
   /// Samples are laid out for steps without one.
@@ -456,12 +418,10 @@ private:
   }
 
   estimator_type estimator_;
-  step_size_rule<!core_type::composition_type::is_first_order> rule_;
+  step_size_rule_for<typename core_type::composition_type> rule_;
   orders_type orders_;
-  exact_times<real_time> times_;
-  underflow_guard<real_time> underflow_;
+  clock_guard<real_time> clock_;
   real_time last_time_{0}, next_{0}; // Where the last try left off, and the step it suggested.
-  bool is_shrinking_ = false;
 };
 
 } // namespace gex::detail

@@ -61,8 +61,10 @@ public:
   }
 
   /// When a controlled step from `now` to `end` may call the system.
-  BOOST_FORCEINLINE time_window<Time> window(const real& now, const real& end, bool stays_inside) const {
-    if (!stays_inside) return {-(std::numeric_limits<real>::max)(), (std::numeric_limits<real>::max)(), false, true};
+  BOOST_FORCEINLINE time_window<Time> window(const real& now, const real& end,
+                                             bool stays_inside) const {
+    if (!stays_inside)
+      return {-(std::numeric_limits<real>::max)(), (std::numeric_limits<real>::max)(), false, true};
     // A driver that passes dt = t_end - t may have rounded it up.
     const real last = now + (end - now) * (1 - epsilon());
     if (switches_) return between_switches(now, end, last);
@@ -91,8 +93,8 @@ private:
   /// Keeps the window of a step clear of the switches around it. The margin of a few ticks lets the
   /// system test `t - a < b` where the list holds `a + b`.
   BOOST_NOINLINE time_window<Time> between_switches(real now, real end, real last) const {
- const real low = (std::min)(now, end), high = (std::max)(now, end);
- const time_window<Time> window{(std::min)(now, last), (std::max)(now, last), false, true};
+    const real low = (std::min)(now, end), high = (std::max)(now, end);
+    const time_window<Time> window{(std::min)(now, last), (std::max)(now, last), false, true};
     const auto margin = [&](const real& t) {
       return real(2 * epsilon() * (magnitude<real>(t) + (high - low)));
     };

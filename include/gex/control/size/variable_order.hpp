@@ -5,42 +5,16 @@
 #define GEX_CONTROL_SIZE_VARIABLE_ORDER_HPP
 
 #include <gex/control/size/error_bounds.hpp>
+#include <gex/control/size/error_model.hpp>
 #include <gex/control/size/order_family.hpp>
 #include <gex/control/size/quick_math.hpp>
 
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <limits>
 
 namespace gex::detail {
-
-/// Predicts the error of a step of any size and order from the errors of one step. The error falls
-/// by about the same factor with each composition that is added. All numbers are logarithms.
-template <class Family>
-struct error_model {
-  /// The power of the step in the estimate of k compositions.
-  static double exponent(std::size_t k) {
-    return static_cast<double>(Family::stride * (k - 1) + 1);
-  }
-
-  /// How much less the error is with one more composition.
-  double fall() const {
-    constexpr double negligible = 1e-20;
-    const double own = (std::max)(estimate, negligible);
- return rough_log((std::max)(rough, own)) - rough_log(own);
-  }
-
-  /// By how much the step could be longer with `other` compositions, for an error of the aim.
-  double correction_for(std::size_t other, double known_fall) const {
-    const double added = static_cast<double>(other) - static_cast<double>(k);
-    return (exponent(k) * correction + added * known_fall) / exponent(other);
-  }
-
-  std::size_t k = 0; ///< Zero if there has been no step.
-  double size = 0;   ///< Not a logarithm.
-  double correction = 0;
-  double estimate = 0, rough = 0; ///< As in `measured_error`.
-};
 
 /// Chooses the number k of compositions, within an `order_family`.
 ///
@@ -63,7 +37,7 @@ public:
   void restart() {
     aim_at(std::clamp(static_cast<std::size_t>(Family::usual(digits_)), Family::least, top_));
     model_.k = 0;
-    reach_ = HUGE_VAL;
+    reach_ = unlimited;
     held_steps_ = 0;
   }
 
@@ -84,50 +58,118 @@ public:
   }
 
   /// The plan for a step of this size.
-  BOOST_FORCEINLINE const Plan& select(double size, bool keeps_target = false) {
+  template <class Real>
+  BOOST_FORCEINLINE const Plan& select(const Real& length) {
+    const auto size = static_cast<double>(length);
     k_ = target_;
-    if (size < short_step * reach_ && !(keeps_target && model_.k > 0)) k_ = lowest_for(size);
+    if (size < short_step * reach_) k_ = lowest_for(size);
     return plan_of(k_);
   }
 
-  /// Whether the selected order is below the target.
-  bool is_reduced() const { return k_ < target_; }
-
-  /// After a reduced order has failed: the next `select` gives a higher one.
-  void raise(double size, const measured_error& error, double correction) {
-    model_ = {k_, size, correction, error.estimate, error.rough};
+  /// After a failure: whether the step is worth another try, as the next `select` gives a higher
+  /// order.
+  template <class Real>
+  bool retries(const Real& size, const measured_error& error, double correction) {
+    if (k_ == target_) return false;
+    model_ = {k_, static_cast<double>(size), correction, error.estimate, error.rough};
     lowest_ = k_ + 1;
     held_steps_ = steps_to_hold;
+    return true;
   }
 
   /// The step with the selected plan stands.
   void accept() { last_ = &plan_of(k_); }
-  
+
   /// That of the last step that stood, with up to `fewer` compositions less.
   const Plan& last_plan(std::size_t fewer) const {
     return *(last_ - (std::min)(fewer, last_->table->size() - Family::least));
+  }
+
+  /// The step to follow an accepted one of `h`, where one of `meant` was suggested or asked for.
+  /// `cost(table)` is the time of a step, in any unit.
+  template <class Rule, class Real, class Cost>
+  BOOST_FORCEINLINE Real next_step(Rule& rule, const Real& h, const Real& meant,
+                                   const measured_error& error, double correction,
+                                   const Cost& cost) {
+    const double size = magnitude<double>(h);
+    const bool is_cut = size < whole_step * magnitude<double>(meant);
+    if (k_ < target_) {
+      rule = {}; // Its history is of the target order.
+      const Real next = h * static_cast<Real>(growth(size, error, correction));
+      return is_cut && magnitude<Real>(next) < magnitude<Real>(meant) ? meant : next;
+    }
+    const Real next = rule.after_acceptance(h, meant, correction, Family::most_growth);
+    model_ = {k_, size, correction, error.estimate, error.rough};
+    reach_ = magnitude<double>(next);
+    held_steps_ = 0;
+    const double change = is_cut ? 0 : adapt(error, cost);
+    if (BOOST_LIKELY(change == 0)) return next;
+    rule.rescale(change);
+    const double factor =
+        (std::min)(static_cast<double>(Real(next / h)) * quick_exp(change), Family::most_growth);
+    reach_ = factor * size;
+    return h * static_cast<Real>(factor);
+  }
+
+  /// After a rejection with so many `earlier` ones in a row. Returns the correction to make.
+  double after_rejection(double correction, [[maybe_unused]] unsigned earlier) {
+    reach_ = 0;
+    if constexpr (Family::has_plateaus) {
+      // The error may not fall with the step, so that is cut harder, and then the order raised.
+      if (earlier > 0 && target_ < top_ && static_cast<double>(target_) < Family::usual(digits_))
+        aim_at(target_ + 1);
+      return (std::min)(2 * correction, earlier > 0 ? -std::log(2.0) : -safety);
+    } else {
+      return correction;
+    }
+  }
+
+private:
+  /// A step under this share of the `reach_` may do with a lower order.
+  static constexpr double short_step = 0.8;
+  static constexpr double whole_step = 0.99; // Of the one that was meant: the rest is rounding.
+
+  static constexpr double unlimited = (std::numeric_limits<double>::max)();
+  static constexpr double sliver = 1.0 / 16; // Of the step that the model is from.
+  /// The logarithm of the error that a reduced order may be predicted to have, in units of the aim.
+  /// After a failure it is enough to pass. Both are tuned.
+  static constexpr double reduced_error = -0.6, retry_error = 4;
+  /// A prediction across orders is good to about a quarter of the step.
+  static constexpr double safety = 0.3, most_rise = 0.5;
+  /// An order that has failed rests for so long, as the model would predict the same again.
+  static constexpr unsigned steps_to_hold = 8;
+  /// Gains are averaged over about seven steps, and must be 2%: each change costs a step's trend.
+  static constexpr double smoothing = 0.15, least_gain = 0.02;
+  /// From this much rounding on, smaller weights matter more than the order.
+  static constexpr double most_noise = 4 * measured_error::tolerated;
+
+  const Plan& plan_of(std::size_t k) const { return (*plans_)[k - Family::least]; }
+
+  BOOST_NOINLINE std::size_t lowest_for(double size) const {
+    if (model_.k == 0) return (std::min)((std::max)(Family::first, Family::least), target_);
+    const double longer = quick_log(size / model_.size), fall = model_.fall();
+    const double allowed = held_steps_ == steps_to_hold ? retry_error : reduced_error;
+    std::size_t k = held_steps_ > 0 ? (std::min)(lowest_, target_) : Family::least;
+    while (k < target_ && (longer - model_.correction_for(k, fall)) * model_.exponent(k) > allowed)
+      ++k;
+    return k;
   }
 
   /// After an accepted step of a reduced order: by what factor the next may be longer.
   double growth(double size, const measured_error& error, double correction) {
     if (held_steps_ > 0) --held_steps_;
     // The error of a sliver is mere rounding.
-    if (model_.k == 0 || size > sliver * model_.size) model_ = {k_, size, correction, error.estimate, error.rough};
+    if (model_.k == 0 || size > sliver * model_.size)
+      model_ = {k_, size, correction, error.estimate, error.rough};
     const double change = model_.correction_for(target_, model_.fall()) - safety / 2;
-    reach_ = change > 4 ? HUGE_VAL : model_.size * quick_exp((std::max)(change, model_.correction));
+    reach_ =
+        change > 4 ? unlimited : model_.size * quick_exp((std::max)(change, model_.correction));
     // Where there is no error at all, nothing is known of the system's time scale.
-    return (std::min)(reach_ / size, error.estimate > 0 ? Family::start_growth : Family::most_growth);
+    return (std::min)(error.estimate > 0 ? Family::start_growth : Family::most_growth,
+                      reach_ / size);
   }
 
-  /// After an accepted step of the target order, for which a step of `next` is now right.
-  BOOST_FORCEINLINE void note(double size, const measured_error& error, double correction,
-                              double next) {
-    model_ = {k_, size, correction, error.estimate, error.rough};
-    reach_ = next;
-    held_steps_ = 0;
-  }
-
-  /// Then moves the target to the neighbour that gets furthest for its `cost(table)`. Returns by
+  /// Moves the target to the neighbour that gets furthest for its `cost(table)`. Returns by
   /// how much the logarithm of the step should change for that.
   template <class Cost>
   BOOST_FORCEINLINE double adapt(const measured_error& error, const Cost& cost) {
@@ -147,46 +189,6 @@ public:
     if (target_ == top_) return 0;
     gain_up_ += smoothing * (up - expense_up_ - Family::bias - gain_up_);
     return gain_up_ > least_gain ? move_to(target_ + 1, (std::min)(up, most_rise)) : 0;
-  }
-
-  /// After a rejection with so many `earlier` ones in a row. Returns the correction to make.
-  double after_rejection(double correction, [[maybe_unused]] unsigned earlier) {
-    reach_ = 0;
-    if constexpr (Family::has_plateaus) {
-      // The error may not fall with the step, so that is cut harder, and then the order raised.
-      if (earlier > 0 && target_ < top_ && static_cast<double>(target_) < Family::usual(digits_))
-        aim_at(target_ + 1);
-      return (std::min)(2 * correction, earlier > 0 ? -std::log(2.0) : -safety);
-    } else {
-      return correction;
-    }
-  }
-
-private:
-  /// A step under this share of the `reach_` may do with a lower order.
-  static constexpr double short_step = 0.8;
-  static constexpr double sliver = 1.0 / 16; // Of the step that the model is from.
-  /// The logarithm of the error that a reduced order may be predicted to have, in units of the aim.
-  /// After a failure it is enough to pass. Both are tuned.
-  static constexpr double reduced_error = -1.2, retry_error = 4;
-  /// A prediction across orders is good to about a quarter of the step.
-  static constexpr double safety = 0.3, most_rise = 0.5;
-  /// An order that has failed rests for so long, as the model would predict the same again.
-  static constexpr unsigned steps_to_hold = 8;
-  /// Gains are averaged over about seven steps, and must be 2%: each change costs a step's trend.
-  static constexpr double smoothing = 0.15, least_gain = 0.02;
-  /// From this much rounding on, smaller weights matter more than the order.
-  static constexpr double most_noise = 4 * measured_error::tolerated;
-
-  const Plan& plan_of(std::size_t k) const { return (*plans_)[k - Family::least]; }
-
-  BOOST_NOINLINE std::size_t lowest_for(double size) const {
-    if (model_.k == 0) return (std::min)((std::max)(Family::first, Family::least), target_);
-    const double longer = quick_log(size / model_.size), fall = model_.fall();
-    const double allowed = held_steps_ == steps_to_hold ? retry_error : reduced_error;
-    std::size_t k = held_steps_ > 0 ? (std::min)(lowest_, target_) : Family::least;
-    while (k < target_ && (longer - model_.correction_for(k, fall)) * model_.exponent(k) > allowed) ++k;
-    return k;
   }
 
   void take_plans(bool is_quiet, std::size_t delay) {
@@ -215,13 +217,11 @@ private:
 
   double move_to(std::size_t k, double change) {
     aim_at(k);
-    change = std::clamp(change, -1.0, 1.0);
- reach_ *= quick_exp(change);
-    return change;
+    return std::clamp(change, -1.0, 1.0);
   }
 
-  double allowed_noise_; // The tolerance over the rounding.
-  double digits_;        // Of the tolerance.
+  double allowed_noise_;                                         // The tolerance over the rounding.
+  double digits_;                                                // Of the tolerance.
   std::array<std::shared_ptr<const std::vector<Plan>>, 2> sets_; // The second is the quiet one.
   const std::vector<Plan>* plans_ = nullptr;
   const Plan* last_ = nullptr;

@@ -75,8 +75,13 @@ BOOST_AUTO_TEST_CASE(step_control_and_events_take_the_sequential_decisions) {
     // Each rank that has a composition evaluates the start of a step.
     return std::tuple(x, accepted, rejected, evaluations - ranks * (accepted + rejected));
   };
-  BOOST_TEST((run(spread<verlet, mpe<16>>(), std::uint64_t(world.size())) ==
-              run(gex::generalized_extrapolation<verlet, mpe<16>>(), 1U)));
+  std::uint64_t is_busy = 0;
+  auto x = kepler.start();
+  spread<verlet, mpe<16>>().do_step([&](const coor& q, coor& a) { is_busy = 1, a = q; }, x, 0.0,
+                                    0.1);
+  BOOST_TEST((
+      run(spread<verlet, mpe<16>>(), mpi::all_reduce(world, is_busy, std::plus<std::uint64_t>())) ==
+      run(gex::generalized_extrapolation<verlet, mpe<16>>(), 1U)));
 }
 
 BOOST_AUTO_TEST_CASE(every_rank_can_look_into_a_step) {

@@ -14,7 +14,6 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
-
 #include <utility>
 
 namespace gex::detail {
@@ -44,7 +43,6 @@ class error_estimator {
   using space = typename Core::space;
   using state = typename Core::state_type;
   using value = typename Core::value_type;
-
   using ops = vector_ops<space>;
   using composition = typename Core::composition_type;
   using proposal = proposed_step<Core>;
@@ -138,7 +136,6 @@ private:
   BOOST_NOINLINE static double bound_by_slopes(const proposal& step, System& system, double moved) {
     state &bend = step.core.combine(step.plan, of_solution), &start = step.core.spare(of_estimate);
     step.core.start_slope(step.h, start);
-
     ops::add_scaled(bend, value(-1), start);
     const double bent = step.size(bend);
     if (composition::is_implicit && bent > 8 * moved) return bent;

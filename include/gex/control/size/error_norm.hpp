@@ -6,11 +6,9 @@
 
 #include <gex/algebra/state_space.hpp>
 #include <gex/control/tolerance.hpp>
-
 #include <gex/errors.hpp>
 
 #include <algorithm>
-
 #include <limits>
 #include <memory>
 #include <string>

@@ -33,8 +33,8 @@ inline double rough_log(double x) {
   return static_cast<double>(bits & INT64_MAX) * (0.69314718 / 0x1p52) - (0.69314718 * 1023 - 0.03);
 }
 
-/// The exponential, to within 0.1% from -1 to 1, 4% from -2.4 to 2.4, and 8% up to 4. It is never
-/// too large.
+/// The exponential, to within 0.1% from -1 to 1, 4% from -2.4 to 2.4, and 8% from there up to 4. It
+/// is never too large.
 inline double quick_exp(double x) {
   const double root = (1 + x * 0.25) + (x * x) * (1.0 / 32 + x * (1.0 / 384));
   return (root * root) * (root * root);

@@ -9,7 +9,6 @@
 #include <gex/control/size/fixed_order.hpp>
 #include <gex/control/size/step_limits.hpp>
 #include <gex/control/size/step_size_rule.hpp>
-
 #include <gex/control/size/variable_order.hpp>
 #include <gex/control/step_control.hpp>
 #include <gex/detail/on_exit.hpp>

@@ -78,7 +78,6 @@ private:
   static constexpr double clear_slack = 0.3;
 
   double last_best_ = 0; // The logarithm of the step that would have met the aim.
-
   double growth_ = 1e30; // Its limit, which recovers after a rejection.
   unsigned rejections_ = 0;
   bool has_history_ = false;

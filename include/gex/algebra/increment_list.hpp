@@ -51,9 +51,6 @@ public:
     if (!whole_) Space::resize(whole_.emplace(), x);
   }
 
-  /// Whether `load` can give a chunk.
-  static constexpr bool has_chunk_loads = true;
-
   /// From place `at` of increment `i`, if a state `holds_numbers`.
   template <std::size_t Half, class Lanes>
   BOOST_FORCEINLINE decltype(auto) load(std::size_t i, std::size_t at) const {

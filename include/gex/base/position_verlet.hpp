@@ -133,26 +133,37 @@ public:
   BOOST_FORCEINLINE void restart(System& /*system*/, const X& x, const start_type& start,
                                  const Value& keep, const Time& h) {
     const Time half = Value(0.5) * h;
-    detail::rescale<space>(increment_, keep);
-    if (kicks_first()) vector_ops<p_space>::add_scaled(increment_.second, half, start.force);
     if constexpr (is_two_functions<System>) {
-      if (!kicks_first())
+      detail::rescale<space>(increment_, keep);
+      if (kicks_first())
+        vector_ops<p_space>::add_scaled(increment_.second, half, start.force);
+      else
         detail::advance<q_space>(increment_.first, q_, x.first, half, start.velocity);
+    } else if (kicks_first()) {
+      q_space::sweep(
+          {},
+          [keep, h, half, both = h * half](auto op, auto& dq, auto& dp, auto& y, const auto& q,
+                                           const auto& p, const auto& f) {
+            op.scale(dp, keep, dp);
+            op.add_scaled(dp, half, f);
+            op.scale(dq, keep, dq);
+            op.add_scaled(dq, h, p);
+            op.add_scaled(dq, both, f);
+            op.add(y, q, dq);
+          },
+          increment_.first, increment_.second, q_, x.first, x.second, start.force);
     } else {
+      detail::rescale<space>(increment_, keep);
       // The next force waits for y, and in the lanes that go on y is ready.
       q_space::sweep(
           {},
-          [keep, drift = kicks_first() ? h : half](auto op, auto& dq, auto& y, const auto& q,
-                                                   const auto& p) {
-            op.add_scaled(dq, drift, p);
+          [keep, half](auto op, auto& dq, auto& y, const auto& q, const auto& p) {
+            op.add_scaled(dq, half, p);
             op.scale(y, keep, y);
             op.add_scaled(y, Value(Value(1) - keep), q);
-            op.add_scaled(y, drift, p);
+            op.add_scaled(y, half, p);
           },
           increment_.first, q_, x.first, x.second);
-      if (!kicks_first()) return;
-      vector_ops<q_space>::add_scaled(increment_.first, Time(h * half), start.force);
-      vector_ops<q_space>::add_scaled(q_, Time(h * half), start.force);
     }
   }
 

@@ -154,12 +154,13 @@ public:
     return engine_type::template width<System>(executor_);
   }
 
-  /// The time of a step in stages: that of the busiest worker, and that of its control.
+  /// The time of a step in stages: those of the busiest worker, one for the evaluation at the
+  /// start, which all wait for, and two for its control.
   template <class System>
   double cost(const table_shape& table) {
-    double total = 1;
+    double total = 0;
     for (const std::size_t length : table.lengths) total += static_cast<double>(length);
-    return 2 + (std::max)(static_cast<double>(table.lengths[table.longest_first[0]]),
+    return 3 + (std::max)(static_cast<double>(table.lengths[table.longest_first[0]]),
                           std::ceil(total / static_cast<double>(width<System>())));
   }
 

@@ -104,7 +104,7 @@ private:
     const value *const from = detail::array_of<0>(x), *const to = detail::array_of<0>(y);
     const std::size_t count = flat_size<value>(x), end = (std::min)(part.end, count);
     std::size_t i = Space::has_blocks ? part.begin : 0;
-    if constexpr (wide::size > 1 && Increments::has_chunk_loads && !Space::is_small)
+    if constexpr (wide::size > 1 && !Space::is_small)
       if (count >= 2 * wide::size && norm_.is_uniform()) i = chunks<Half>(from, to, i, end);
     for (const std::size_t last = Space::has_blocks ? end : count; i < last; ++i)
       number<Half>(i, larger(magnitude<value>(from[i]), magnitude<value>(to[i])), first + i);

@@ -4,7 +4,7 @@
 #ifndef GEX_METHOD_INTEGER_HPP
 #define GEX_METHOD_INTEGER_HPP
 
-#include <boost/config.hpp>
+#include <gex/detail/config.hpp>
 
 #include <cstddef>
 #include <cstdint>

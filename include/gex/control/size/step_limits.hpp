@@ -94,7 +94,7 @@ private:
   /// system test `t - a < b` where the list holds `a + b`.
   BOOST_NOINLINE time_window<Time> between_switches(real now, real end, real last) const {
     const real low = (std::min)(now, end), high = (std::max)(now, end);
-    const time_window<Time> window{(std::min)(now, last), (std::max)(now, last), false, true};
+    time_window<Time> window{(std::min)(now, last), (std::max)(now, last), false, true};
     const auto margin = [&](const real& t) {
       return real(2 * epsilon() * (magnitude<real>(t) + (high - low)));
     };

@@ -98,7 +98,7 @@ public:
       const Real next = h * static_cast<Real>(growth(size, error, correction));
       return is_cut && magnitude<Real>(next) < magnitude<Real>(meant) ? meant : next;
     }
-    const Real next = rule.after_acceptance(h, meant, correction, Family::most_growth);
+    Real next = rule.after_acceptance(h, meant, correction, Family::most_growth);
     model_ = {k_, size, correction, error.estimate, error.rough};
     reach_ = magnitude<double>(next);
     held_steps_ = 0;

@@ -73,9 +73,9 @@ public:
   BOOST_FORCEINLINE measured_error measure(const proposal& step, System& system) {
     const auto& table = *step.plan.table;
     const error_sizes sizes = measure_sizes(step);
-    measured_error error = error_of<composition>(sizes, table, [&, &f = system](auto...) {
+    measured_error error = error_of<composition>(sizes, table, [&](auto...) {
       if constexpr (composition::is_first_order) {
-        const double share = share_of_limit(step, f);
+        const double share = share_of_limit(step, system);
         return share < 0 || share > 1;
       }
     });

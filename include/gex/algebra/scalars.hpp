@@ -127,7 +127,8 @@ void visit_opaque(F& f, X& x, const Y&... y) {
     f(norm(x), norm(y)...);
   } else {
     static_assert(always_false<X>, "gex: cannot find the numbers in this state type; give it "
-                                   "begin() and end(), or specialize gex::state_algebra");
+                                   "begin() and end(), or specialize gex::state_algebra, or for a "
+                                   "number type std::numeric_limits");
   }
 }
 

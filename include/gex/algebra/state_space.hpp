@@ -9,6 +9,7 @@
 #include <gex/algebra/ownership.hpp>
 #include <gex/algebra/scalars.hpp>
 #include <gex/algebra/state_algebra.hpp>
+#include <gex/detail/finite.hpp>
 
 #include <boost/range/has_range_iterator.hpp>
 
@@ -162,20 +163,18 @@ public:
   }
 
   BOOST_FORCEINLINE static bool is_finite(block part, const State& x) {
-    std::uint64_t flags = 0;
-    auto flag = [&flags](const auto& number) {
-      if constexpr (is_ieee<bare<decltype(number)>>)
-        flags |= non_finite_bit(number) >> (8 * sizeof number - 1);
-      else
-        flags |= detail::is_finite(number) ? 0U : 1U;
-    };
+    bool finite = true;
+    auto look = [&finite](const auto& number) { finite &= detail::is_finite(number); };
     if constexpr (has_blocks) {
-      const std::size_t end = (std::min)(part.end, size_of(x));
-      detail::visit_range<Value>(flag, data_of(x) + (std::min)(part.begin, end), data_of(x) + end);
+      const std::size_t end = (std::min)(part.end, size_of(x)), begin = (std::min)(part.begin, end);
+      if constexpr (is_number<bare<decltype(*data_of(x))>>)
+        finite = detail::all_finite(data_of(x) + begin, end - begin);
+      else
+        detail::visit_range<Value>(look, data_of(x) + begin, data_of(x) + end);
     } else {
-      visit(flag, x);
+      visit(look, x);
     }
-    return global_max(x, flags) == 0;
+    return global_max(x, finite ? 0 : 1) == 0;
   }
 };
 

@@ -79,7 +79,7 @@ public:
 
   template <class X>
   static double norm(const X& x) {
-    return static_cast<double>(vector_ops<space>::max_norm(x));
+    return detail::to_double(vector_ops<space>::max_norm(x));
   }
 
 private:
@@ -110,7 +110,7 @@ base_report check_base(const Base& base, System system, const State& x,
   const auto& start = detail::view_of<space>(x, buffer);
   probe_type probe(base, system, start, t);
   const auto differences = probe.differences(dt);
-  const auto epsilon = static_cast<double>(detail::state_epsilon<space>());
+  const auto epsilon = detail::to_double(detail::state_epsilon<space>());
   const double rounding = epsilon * (probe.norm(start) + probe.norm(probe.increment({dt})));
   const auto rate = [&](const auto& list) {
     return std::log2(probe.norm(list[list.size() - 2]) / probe.norm(list.back()));

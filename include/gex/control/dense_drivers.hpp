@@ -76,7 +76,7 @@ std::size_t dense_const(Dense& dense, const System& system, State& x,
     const real slack =
         4 * std::numeric_limits<real>::epsilon() * (magnitude<real>(a) + magnitude<real>(b));
     const real count = (magnitude<real>(real(b - a)) + (std::min)(slack, real(size / 2))) / size;
-    outputs = static_cast<std::size_t>((std::min)(count, real(1e18F)));
+    outputs = static_cast<std::size_t>((std::min)(detail::to_double(count), 1e18));
   }
   return observe_evenly(dense, system, x, start, end, dt, outputs, observer, checker);
 }

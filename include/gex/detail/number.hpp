@@ -64,32 +64,39 @@ T with_unit(const Number& x) {
 template <class T>
 using unitless = bare<decltype(without_unit(std::declval<T>()))>;
 
-/// A word whose top bit is set if and only if `x` is not finite. Unlike `std::isfinite` this
-/// survives `-ffast-math`, and an "or" of many such words vectorizes.
-template <class T>
-auto non_finite_bit(T x) {
-  using word = std::conditional_t<sizeof(T) == 4, std::uint32_t, std::uint64_t>;
-  constexpr word exponent_unit = word{1} << (std::numeric_limits<T>::digits - 1);
-  constexpr word exponent = (~word{0} >> 1U) & ~(exponent_unit - 1);
-  word bits = 0;
-  std::memcpy(&bits, &x, sizeof bits);
-  return (bits & exponent) + exponent_unit;
-}
-
 template <class T>
 inline constexpr bool is_ieee = std::is_same_v<T, float> || std::is_same_v<T, double>;
 
 template <class T>
-bool is_finite(const T& x) {
-  if constexpr (is_complex<T>)
-    return is_finite(x.real()) && is_finite(x.imag());
-  else if constexpr (is_ieee<T>)
-    return (non_finite_bit(x) >> (8 * sizeof(T) - 1)) == 0;
-  else if constexpr (std::is_same_v<T, long double>)
-    return is_finite(static_cast<double>(x)) || // Beyond double's range, scale it down.
-           is_finite(static_cast<double>(x / (std::numeric_limits<T>::max)()));
-  else
-    return x * 0 == 0;
+using double_cast = decltype(static_cast<double>(std::declval<const T&>()));
+
+/// The `double` next to `x`, towards zero. A number that carries derivatives may have no
+/// conversion, lest they get lost. Its value is then found by bisection, since doubles rise with
+/// their bits.
+template <class T>
+double to_double(const T& x) {
+  if constexpr (has<double_cast, T>) {
+    return static_cast<double>(x);
+  } else {
+    if (x == 0) return 0;
+    if (!(x < 0 || x > 0)) return std::numeric_limits<double>::quiet_NaN();
+    const T size = x < 0 ? T(-x) : x;
+    std::uint64_t found = 0;
+    double value = 0;
+    for (std::uint64_t bit = std::uint64_t{1} << 62U; bit != 0; bit >>= 1U) {
+      const std::uint64_t tried = found | bit;
+      std::memcpy(&value, &tried, sizeof value);
+      if (T(value) <= size) found = tried;
+    }
+    std::memcpy(&value, &found, sizeof value);
+    return x < 0 ? -value : value;
+  }
+}
+
+/// A count as a number. Not every type is constructed from an integer.
+template <class Value>
+Value from_count(std::size_t count) {
+  return static_cast<Value>(static_cast<double>(count));
 }
 
 /// |x|; for a complex number the larger part, which is as good for a norm and cannot overflow.
@@ -100,6 +107,8 @@ Value magnitude(const T& x) {
     const auto real = magnitude<Value>(x.real());
     const auto imag = magnitude<Value>(x.imag());
     return real < imag ? imag : real;
+  } else if constexpr (std::is_same_v<Value, double> && !has<double_cast, T>) {
+    return abs(detail::to_double(x));
   } else {
     return static_cast<Value>(abs(x));
   }
@@ -127,7 +136,7 @@ template <class T>
 std::string to_text(const T& x, int digits = 15) {
   std::ostringstream out;
   out.precision(digits);
-  out << static_cast<double>(without_unit(x));
+  out << detail::to_double(without_unit(x));
   return out.str();
 }
 

@@ -5,6 +5,7 @@
 #define GEX_ENSEMBLE_JOB_HPP
 
 #include <gex/algebra/state_algebra.hpp>
+#include <gex/detail/finite.hpp>
 #include <gex/ensemble/options.hpp>
 #include <gex/interface/step_forms.hpp>
 
@@ -158,7 +159,7 @@ private:
 
   void note(std::vector<member_end>& list, const member<Time>& m, std::string cause) {
     const std::lock_guard lock(mutex_);
-    list.push_back({m.index, static_cast<double>(m.t), std::move(cause)});
+    list.push_back({m.index, detail::to_double(m.t), std::move(cause)});
   }
 
   Iterator states_;

@@ -225,7 +225,7 @@ private:
                                                  plan.table->rows[i][0].size * h);
     }
     for (std::size_t repeat = 0; repeat < plan.delay; ++repeat) {
-      const time_type t_repeat = t + static_cast<value_type>(repeat) * h;
+      const time_type t_repeat = t + from_count<value_type>(repeat) * h;
       const auto next =
           repeat + 1 < plan.delay ? &stage<value_type>::next : &stage<value_type>::next_or_zero;
       const auto run_piece = [&](auto piece, const stage<value_type>* begin,

@@ -5,6 +5,7 @@
 #define GEX_INTERFACE_STEP_FORMS_HPP
 
 #include <gex/algebra/transfer.hpp>
+#include <gex/detail/finite.hpp>
 #include <gex/detail/number.hpp>
 #include <gex/detail/traits.hpp>
 #include <gex/errors.hpp>

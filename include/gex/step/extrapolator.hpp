@@ -123,7 +123,7 @@ public:
                                  const Deriv& dxdt, const time_type& t, const time_type& dt,
                                  const time_window<time_type>& window,
                                  const Samples& samples = {}) {
-    const time_type h = plan.delay == 1 ? dt : dt / static_cast<value_type>(plan.delay);
+    const time_type h = plan.delay == 1 ? dt : dt / from_count<value_type>(plan.delay);
     engine_type& engine = work_->engine;
     state_type& next = work_->next;
     bool finite = false;

@@ -8,6 +8,7 @@
 #include <gex/control/dense/sampled_interior.hpp>
 #include <gex/control/dense/span.hpp>
 #include <gex/control/dense/stepped_interior.hpp>
+#include <gex/detail/finite.hpp>
 #include <gex/detail/scratch.hpp>
 
 #include <optional>
@@ -112,6 +113,7 @@ public:
   template <class State>
   BOOST_FORCEINLINE void write(const time& t, State& x) {
     const real_time& when = without_unit(t);
+    if (!detail::is_finite(when)) throw_outside(t);
     if (before < t ? t < now : t < before && now < t)
       interior_.write(control, *this, when, x);
     else
@@ -150,6 +152,10 @@ private:
     if (length() != 0 && beyond <= 4 * std::numeric_limits<real_time>::epsilon() &&
         8 * beyond <= (std::max)(size(length()), size(without_unit(next_dt))))
       return interior_.outside(control, *this, when);
+    throw_outside(t);
+  }
+
+  [[noreturn]] GEX_DETAIL_COLD void throw_outside(const time& t) const {
     throw std::invalid_argument("gex: t = " + to_text(t) + " is outside the last step, from " +
                                 to_text(before) + " to " + to_text(now));
   }

@@ -53,7 +53,7 @@ struct sample_weights {
       reach[i] = static_cast<Value>(std::pow(power / sum, power / 2) *
                                     std::pow(flatness / sum, flatness / 2));
     }
-    amplification *= static_cast<double>(reach[0]);
+    amplification *= detail::to_double(reach[0]);
   }
 
   std::size_t compositions;
@@ -76,7 +76,7 @@ private:
     real power(1);
     for (std::size_t order = 0; order < scales.size(); ++order) {
       const std::size_t first = (order + (has_slopes ? 0 : 1)) / 2;
-      power /= real(order + 1);
+      power /= from_count<real>(order + 1);
       if (order + (has_slopes ? 2 : 1) < 2 * compositions) scales[order] = power * share(j, first);
       power *= real(m) / 2;
     }
@@ -102,7 +102,7 @@ private:
   /// The weight of composition j in an extrapolation over those from `first` on.
   real share(std::size_t j, std::size_t first) const {
     if (j < first) return real(0);
-    const auto square = [](std::size_t i) { return real((2 * i + 1) * (2 * i + 1)); };
+    const auto square = [](std::size_t i) { return from_count<real>((2 * i + 1) * (2 * i + 1)); };
     real above(1), below(1);
     for (std::size_t other = first; other < compositions; ++other) {
       if (other == j) continue;

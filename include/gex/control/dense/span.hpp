@@ -4,6 +4,7 @@
 #ifndef GEX_CONTROL_DENSE_SPAN_HPP
 #define GEX_CONTROL_DENSE_SPAN_HPP
 
+#include <gex/detail/finite.hpp>
 #include <gex/interface/step_forms.hpp>
 
 #include <limits>
@@ -36,7 +37,7 @@ void require_direction(const Time& dt) {
 template <class Time>
 void require_span(const Time& start, const Time& end, const Time& dt) {
   require_finite_time(start, dt);
-  if (!(end <= start || end >= start)) throw std::invalid_argument("gex: the end time is NaN");
+  if (detail::is_nan(without_unit(end))) throw std::invalid_argument("gex: the end time is NaN");
   if (start != end) require_direction(dt);
 }
 

@@ -8,6 +8,7 @@
 #include <gex/control/event.hpp>
 #include <gex/control/event/crossings.hpp>
 #include <gex/control/event/rounding_noise.hpp>
+#include <gex/detail/finite.hpp>
 
 #include <algorithm>
 #include <cmath>

@@ -5,6 +5,7 @@
 #define GEX_CONTROL_EVENT_ROUNDING_NOISE_HPP
 
 #include <gex/algebra/state_space.hpp>
+#include <gex/detail/finite.hpp>
 
 #include <algorithm>
 #include <cstdint>

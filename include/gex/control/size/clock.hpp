@@ -4,7 +4,7 @@
 #ifndef GEX_CONTROL_SIZE_CLOCK_HPP
 #define GEX_CONTROL_SIZE_CLOCK_HPP
 
-#include <gex/detail/number.hpp>
+#include <gex/detail/finite.hpp>
 
 #include <algorithm>
 #include <cmath>
@@ -19,22 +19,20 @@ namespace gex::detail {
 /// The distance between neighbouring times near `t`, and at least one that is safe to divide by.
 template <class Real>
 Real tick_at(const Real& t) {
-  using std::frexp, std::ldexp;
   using limits = std::numeric_limits<Real>;
   Real least = (limits::min)() / limits::epsilon();
   if (!(magnitude<Real>(t) > least)) return least;
-  if constexpr (std::is_same_v<Real, double>) { // The library calls would hold up a cheap step.
-    std::uint64_t bits = 0;
-    std::memcpy(&bits, &t, sizeof bits);
-    bits &= 0x7FF0000000000000U;
-    double power = 0;
-    std::memcpy(&power, &bits, sizeof bits);
-    return (std::max)(least, power * limits::epsilon());
-  } else {
-    int exponent = 0;
-    [[maybe_unused]] const Real fraction = frexp(t, &exponent);
-    return (std::max)(least, Real(ldexp(Real(limits::epsilon()), exponent - 1)));
+  // The power of two below it. frexp would hold up a cheap step, and not all number types have one.
+  double power = detail::to_double(t);
+  const std::uint64_t bits = ieee_bits<double>::at(&power) & ieee_bits<double>::infinity;
+  std::memcpy(&power, &bits, sizeof bits);
+  if constexpr (!is_ieee<Real>) {
+    const auto size = magnitude<Real>(t);
+    if (power == 0 || !detail::is_finite(power)) // Beyond double's range, this is near enough.
+      return (std::max)(least, Real(size * limits::epsilon()));
+    if (Real(power) > size) power /= 2; // It was rounded up.
   }
+  return (std::max)(least, Real(static_cast<Real>(power) * limits::epsilon()));
 }
 
 /// The shortest step that the clock resolves well at `t`: a few ticks.
@@ -51,16 +49,27 @@ Real at_least_a_tick(const Real& t, const Real& h) {
   return magnitude<Real>(h) > tick ? h : h < 0 ? Real(-tick) : tick;
 }
 
+template <class T>
+using floor_call = decltype(floor(std::declval<const T&>()));
+
+template <class Real>
+Real whole_part(const Real& x) {
+  using std::floor;
+  if constexpr (std::is_floating_point_v<Real> || has<floor_call, Real>)
+    return Real(floor(x));
+  else
+    return Real(floor(detail::to_double(x)));
+}
+
 /// The longest step up to `h` in which each of `divisions` equal parts is a whole number of ticks,
 /// or `h` if there is none. The system then sees all times exactly. Rounded times would be noise in
 /// a driving force, which the weights amplify.
 template <class Real>
 Real on_grid(const Real& t, const Real& h, double divisions) {
-  using std::floor;
   if (divisions == 0) return h;
   const Real quantum = static_cast<Real>(divisions) *
                        tick_at((std::max)(magnitude<Real>(t), magnitude<Real>(t + h)));
-  const Real whole = floor(magnitude<Real>(h) / quantum) * quantum;
+  const Real whole = detail::whole_part(Real(magnitude<Real>(h) / quantum)) * quantum;
   if (!(whole > 0)) return h;
   return h < 0 ? Real(-whole) : whole;
 }

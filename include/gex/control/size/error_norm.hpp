@@ -6,6 +6,7 @@
 
 #include <gex/algebra/state_space.hpp>
 #include <gex/control/tolerance.hpp>
+#include <gex/detail/finite.hpp>
 #include <gex/errors.hpp>
 
 #include <algorithm>
@@ -19,7 +20,7 @@ namespace gex::detail {
 template <class Time>
 [[noreturn]] BOOST_NOINLINE void throw_control_error(const Time& t, const std::string& cause) {
   throw control_error("gex: cannot go on from t = " + to_text(t, 17) + ": " + cause,
-                      static_cast<double>(without_unit(t)));
+                      detail::to_double(without_unit(t)));
 }
 
 /// Steps aim at this fraction of the tolerance. At high order that takes only a little more steps

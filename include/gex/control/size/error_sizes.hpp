@@ -24,7 +24,7 @@ inline constexpr double largest_size = 1e30;
 
 template <class Value>
 double as_size(const Value& size) {
-  return size < static_cast<Value>(largest_size) ? static_cast<double>(size) : largest_size;
+  return size < static_cast<Value>(largest_size) ? detail::to_double(size) : largest_size;
 }
 
 /// For any kind of state, from the weighted `sums` of the increments of a step from `x` to `y`.

@@ -27,6 +27,9 @@ template <class Stepper, bool Sampled = false>
 class step_control {
   static_assert(is_extrapolation<Stepper>,
                 "gex: step control needs a generalized_extrapolation as its stepper");
+  static_assert(is_real<typename Stepper::value_type>,
+                "gex: step control must know the rounding of the number type; specialize "
+                "std::numeric_limits for it, as by deriving from std::numeric_limits<double>");
 
 public:
   using core_type = extrapolator<typename Stepper::base_type, typename Stepper::executor_type,
@@ -299,7 +302,7 @@ private:
     const value moved = norm(core().combine(*step.plan, of_solution), x, core().proposal(), 1);
     const real_time longer =
         clock_.after_step(*step.plan, step.now, step.h(),
-                          static_cast<real_time>(aimed_fraction * static_cast<double>(moved)));
+                          static_cast<real_time>(aimed_fraction * detail::to_double(moved)));
     if (longer == 0) return false;
     start_anew(limits.limited(longer));
     return true;

@@ -4,6 +4,7 @@
 #ifndef GEX_CONTROL_SIZE_STEP_LIMITS_HPP
 #define GEX_CONTROL_SIZE_STEP_LIMITS_HPP
 
+#include <gex/detail/finite.hpp>
 #include <gex/detail/number.hpp>
 #include <gex/detail/time_window.hpp>
 
@@ -23,7 +24,8 @@ class step_limits {
 public:
   /// Zero sets no maximum, as in Odeint. Steps that find no error must still stay finite.
   explicit step_limits(const Time& max_dt) : longest_(magnitude<real>(without_unit(max_dt))) {
-    if (!(longest_ >= 0)) throw std::invalid_argument("gex: the maximum step is NaN");
+    if (detail::is_nan(without_unit(max_dt)))
+      throw std::invalid_argument("gex: the maximum step is NaN");
     if (longest_ == 0) longest_ = (std::numeric_limits<real>::max)() / 1024;
   }
 

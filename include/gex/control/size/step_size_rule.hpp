@@ -45,7 +45,7 @@ public:
 
     // Beyond this the error is mere rounding, and the growth is capped anyway.
     correction = (std::min)(correction, most_growth / 2);
-    const double log_size = quick_log(static_cast<double>(size));
+    const double log_size = quick_log(detail::to_double(size));
     const double trend = has_history_ ? correction + (log_size - last_best_) : 0;
     const double most = (std::min)(growth_, most_growth);
     last_best_ = log_size + correction;

@@ -25,9 +25,8 @@ class variable_order {
 public:
   /// Leaves out the orders whose weights would lift the rounding `epsilon` above the tolerance.
   variable_order(std::size_t delay, const Value& tolerance, const Value& epsilon)
-      : allowed_noise_(
-            static_cast<double>((std::min)(Value(tolerance / epsilon), static_cast<Value>(1e30)))),
-        digits_((std::max)(quick_log(static_cast<double>(tolerance)) * -0.4343, 0.0)) {
+      : allowed_noise_(as_size(Value(tolerance / epsilon))),
+        digits_((std::max)(quick_log(detail::to_double(tolerance)) * -0.4343, 0.0)) {
     take_plans(allowed_noise_ < Family::quiet_below, delay);
     restart();
     accept();
@@ -60,7 +59,7 @@ public:
   /// The plan for a step of this size.
   template <class Real>
   BOOST_FORCEINLINE const Plan& select(const Real& length) {
-    const auto size = static_cast<double>(length);
+    const auto size = detail::to_double(length);
     k_ = target_;
     if (size < short_step * reach_) k_ = lowest_for(size);
     return plan_of(k_);
@@ -71,7 +70,7 @@ public:
   template <class Real>
   bool retries(const Real& size, const measured_error& error, double correction) {
     if (k_ == target_) return false;
-    model_ = {k_, static_cast<double>(size), correction, error.estimate, error.rough};
+    model_ = {k_, detail::to_double(size), correction, error.estimate, error.rough};
     lowest_ = k_ + 1;
     held_steps_ = steps_to_hold;
     return true;
@@ -106,7 +105,7 @@ public:
     if (BOOST_LIKELY(change == 0)) return next;
     rule.rescale(change);
     const double factor =
-        (std::min)(static_cast<double>(Real(next / h)) * quick_exp(change), Family::most_growth);
+        (std::min)(detail::to_double(Real(next / h)) * quick_exp(change), Family::most_growth);
     reach_ = factor * size;
     return h * static_cast<Real>(factor);
   }

@@ -1,0 +1,106 @@
+// Copyright 2026 The gex developers. Distributed under the Boost Software License, Version 1.0.
+// (See LICENSE or https://www.boost.org/LICENSE_1_0.txt)
+
+// Automatic differentiation, with a number type that has no conversion to double, and no more
+// functions than Odeint's step control asks for.
+
+#include "support/checks.hpp"
+
+namespace ad {
+
+struct dual {
+  dual(double number = 0, double derivative = 0) : value(number), slope(derivative) {}
+
+  friend dual operator-(dual a) { return {-a.value, -a.slope}; }
+  friend dual operator+(dual a, dual b) { return {a.value + b.value, a.slope + b.slope}; }
+  friend dual operator-(dual a, dual b) { return a + -b; }
+  friend dual operator*(dual a, dual b) {
+    return {a.value * b.value, a.slope * b.value + a.value * b.slope};
+  }
+  friend dual operator/(dual a, dual b) {
+    return {a.value / b.value, (a.slope - a.value / b.value * b.slope) / b.value};
+  }
+  dual& operator+=(dual b) { return *this = *this + b; }
+  dual& operator-=(dual b) { return *this = *this - b; }
+  dual& operator*=(dual b) { return *this = *this * b; }
+  dual& operator/=(dual b) { return *this = *this / b; }
+
+  friend bool operator==(dual a, dual b) { return a.value == b.value; }
+  friend bool operator!=(dual a, dual b) { return a.value != b.value; }
+  friend bool operator<(dual a, dual b) { return a.value < b.value; }
+  friend bool operator>(dual a, dual b) { return a.value > b.value; }
+  friend bool operator<=(dual a, dual b) { return a.value <= b.value; }
+  friend bool operator>=(dual a, dual b) { return a.value >= b.value; }
+
+  friend dual abs(dual a) { return a.value < 0 ? -a : a; }
+  friend dual pow(dual a, dual b) { // To a constant power.
+    return {std::pow(a.value, b.value), b.value * std::pow(a.value, b.value - 1) * a.slope};
+  }
+
+  double value, slope;
+};
+
+} // namespace ad
+
+template <>
+struct std::numeric_limits<ad::dual> : std::numeric_limits<double> {};
+
+namespace {
+
+using ad::dual;
+using state = std::array<dual, 1>;
+using stepper = gex::explicit_extrapolation<state>;
+
+/// x' = -k x^2 from x(t0) = 1, with one of k, t0 and the end as the variable.
+template <class Run>
+void check(const Run& run) {
+  for (const double start : {0.0, 1e6})
+    for (int variable = 0; variable < 3; ++variable) {
+      const dual k(0.7, variable == 0 ? 1 : 0), t0(start, variable == 1 ? 1 : 0),
+          t1(start + 3, variable == 2 ? 1 : 0);
+      int calls = 0;
+      const auto f = [&](const state& y, state& dydt, dual /*t*/) {
+        ++calls, dydt[0] = -k * y[0] * y[0];
+      };
+      state x{1};
+      run(f, x, t0, t1);
+      const dual exact = 1 / (1 + k * (t1 - t0));
+      BOOST_TEST(std::abs(x[0].value - exact.value) < 1e-9);
+      BOOST_TEST(std::abs(x[0].slope - exact.slope) < 1e-8);
+      BOOST_TEST(calls < 1000);
+    }
+}
+
+} // namespace
+
+BOOST_AUTO_TEST_CASE(derivatives_pass_through_step_control) {
+  check([](auto f, state& x, dual t0, dual t1) {
+    odeint::integrate_adaptive(odeint::make_controlled(1e-10, 1e-10, stepper()), f, x, t0, t1,
+                               dual(0.1));
+  });
+}
+
+BOOST_AUTO_TEST_CASE(and_through_dense_output) {
+  check([](auto f, state& x, dual t0, dual t1) {
+    auto dense = odeint::make_dense_output(1e-10, 1e-10, stepper());
+    dense.initialize(x, t0, 0.1);
+    while (dense.current_time() < t1) dense.do_step(f);
+    dense.calc_state(t1, x);
+  });
+}
+
+BOOST_AUTO_TEST_CASE(a_failure_names_its_time) {
+  state x{1};
+  const auto pole = [](const state& y, state& dydt, dual /*t*/) { dydt[0] = y[0] * y[0]; };
+  BOOST_CHECK_EXCEPTION(odeint::integrate_adaptive(odeint::make_controlled(1e-9, 1e-9, stepper()),
+                                                   pole, x, dual(0), dual(2), dual(0.1)),
+                        gex::control_error,
+                        [](const auto& e) { return std::abs(e.time() - 1) < 1e-6; });
+}
+
+BOOST_AUTO_TEST_CASE(values_are_found_to_the_bit) {
+  for (const double size : {0.0, 5e-324, 1e-300, 0.1, 1.0, 3e200, HUGE_VAL})
+    for (const double value : {size, -size})
+      BOOST_TEST(gex::detail::to_double(dual(value, 1)) == value);
+  BOOST_TEST(std::isnan(gex::detail::to_double(dual(NAN))));
+}

@@ -4,3 +4,9 @@
 // unit/simd_lanes.cpp runs the same cases on the baseline instruction set.
 
 #include "support/lane_cases.hpp"
+
+#include "support/eigen_alignment.hpp"
+
+BOOST_AUTO_TEST_CASE(an_eigen_vector_that_asks_for_no_alignment) {
+  check_alignment<Eigen::Matrix<double, Eigen::Dynamic, 1, Eigen::DontAlign>>();
+}

@@ -28,6 +28,7 @@ void check(const State& start) {
 
 BOOST_AUTO_TEST_CASE(vectors_arrays_and_matrices) {
   check(Eigen::Vector3d(1, 2, 3));
+  check(Eigen::Matrix<double, 2, 1, Eigen::DontAlign>(1, 2));
   check<Eigen::ArrayXd>(Eigen::ArrayXd::Constant(5, 2));
   check<Eigen::MatrixXcd>(Eigen::MatrixXcd::Constant(3, 2, {1, 2}));
 }

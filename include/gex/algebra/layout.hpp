@@ -35,8 +35,9 @@ template <class T>
 using rows_call = decltype(std::declval<const T&>().rows());
 template <class T>
 using resize_call = decltype(std::declval<T&>().resize(std::size_t{}));
+
 template <class T>
-using eigen_plain_member = typename T::PlainObject;
+using eigen_resize_call = decltype(std::declval<T&>().conservativeResize(0, 0));
 template <class T>
 using eigen_members =
     std::void_t<typename T::PlainObject, decltype(T::IsRowMajor), typename T::CoeffReturnType>;
@@ -53,6 +54,9 @@ inline constexpr bool is_fusion = boost::fusion::traits::is_sequence<T>::value;
 /// A dense matrix, vector, view or expression of Eigen.
 template <class T>
 inline constexpr bool is_eigen = has<eigen_members, T>;
+/// An `Eigen::Matrix` or `Eigen::Array`, which owns its numbers.
+template <class T>
+inline constexpr bool is_eigen_plain = is_eigen<T>&& has<eigen_resize_call, T>;
 /// Whether the elements are `x(i, j)`. Eigen's vectors count.
 template <class T>
 inline constexpr bool is_matrix = is_eigen<T> || has<ublas_members, T>;
@@ -119,7 +123,7 @@ constexpr bool lies_in_one_array() {
   if constexpr (is_multi_array<T> || !has<pointer_data, T>)
     return has<ublas_data, T>;
   else if constexpr (is_eigen<T>)
-    return std::is_base_of_v<typename T::PlainObject, T>;
+    return is_eigen_plain<T>;
   else if constexpr (!is_range<T> || has<writable_by_data_only, T>)
     return true; // data() and size() are the only way in.
   else

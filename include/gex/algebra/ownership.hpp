@@ -31,7 +31,7 @@ using viennacl_handle_call = decltype(std::declval<const T&>().handle().get_acti
 template <class T>
 constexpr bool is_view() {
   if constexpr (is_eigen<T>)
-    return !std::is_base_of_v<typename T::PlainObject, T>;
+    return !is_eigen_plain<T>;
   else if constexpr (is_multi_array<T>)
     return !std::is_default_constructible_v<T>;
   else

@@ -126,4 +126,6 @@ BOOST_AUTO_TEST_CASE(other_bases) {
         shifted_verlet<double>{-1, 3, {0, 0.25}, {0.75, 2}});
   check<odeint::velocity_verlet<std::vector<double>>>(
       [](const auto& q, const auto&, auto& a, auto t) { a[0] = -t * q[0]; }, {{1}, {0}});
+  check<odeint::velocity_verlet<std::vector<point<double>>>>(
+      [](const auto& q, const auto&, auto& a, auto t) { a[0] = -t * q[0]; }, {{{1, 2}}, {{0, 0}}});
 }

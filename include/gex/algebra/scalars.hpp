@@ -55,10 +55,10 @@ constexpr bool holds_complex() {
 
 /// Whether `T` looks like a point type: a plain struct of `Scalar`s.
 template <class T, class Scalar>
-inline constexpr bool is_struct_of = std::is_floating_point_v<Scalar> &&
-                                     (std::is_trivially_copyable_v<T> &&
-                                      sizeof(T) % sizeof(Scalar) == 0 &&
-                                      alignof(T) == alignof(Scalar));
+inline constexpr bool is_struct_of = (std::is_floating_point_v<Scalar> ||
+                                      is_pack<Scalar>)&&(std::is_trivially_copyable_v<T> &&
+                                                         sizeof(T) % sizeof(Scalar) == 0 &&
+                                                         alignof(T) == alignof(Scalar));
 
 /// A copy of the numbers in a point type.
 template <class Scalar, class T>

@@ -18,6 +18,7 @@
 //   c.resize(x)                               once for each size of state
 //   c.window = ...                            before each step; it bounds the system's times
 //   c.evaluate_start(system, x, t, start)     on one composition; all of them share `start`
+//   c.check_system(system, x, t, start)       on the same; it throws if the base does not suit
 //   c.begin(system, x, start, t, h)           h is the size of the first stage
 //   c.stage(system, x, start, t, h, h_next)   for each stage; h_next is zero after the last
 //   c.end(system, x)
@@ -70,6 +71,9 @@ struct composition_base {
   static constexpr bool sees_time() {
     return true;
   }
+
+  template <class... Arguments>
+  BOOST_FORCEINLINE static void check_system(const Arguments&... /*arguments*/) {}
 
   template <class System, class X>
   void end(System& /*system*/, const X& /*x*/) {}

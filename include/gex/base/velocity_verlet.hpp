@@ -5,6 +5,7 @@
 #define GEX_BASE_VELOCITY_VERLET_HPP
 
 #include <gex/base/foreign_base.hpp>
+#include <gex/base/velocity_check.hpp>
 
 #include <boost/numeric/odeint/util/bind.hpp>
 #include <boost/numeric/odeint/util/unwrap_reference.hpp>
@@ -71,6 +72,16 @@ public:
   }
 
   template <class System, class X>
+  void check_system(System& system, const X& x, time t, const start_type& start) {
+    if (!check_.is_due(without_unit(t))) return;
+    const auto force = [&](const auto& v, start_type& a) {
+      ++this->evaluations;
+      detail::unwrap(system)(x.first, v, a, this->window(t));
+    };
+    check_.run(force, x, start, y_.second, accelerations_);
+  }
+
+  template <class System, class X>
   void begin(System& /*system*/, const X& x, const start_type& /*start*/, time /*t*/, time /*h*/) {
     vector_ops<space>::copy(y_, x);
     done_ = 0;
@@ -118,6 +129,7 @@ private:
   }
 
   Base base_;
+  velocity_check<space> check_;
   state y_{}, increment_{};
   std::array<start_type, 2> accelerations_{};
   std::size_t done_ = 0;

@@ -1,0 +1,159 @@
+// Copyright 2026 The gex developers. Distributed under the Boost Software License, Version 1.0.
+// (See LICENSE or https://www.boost.org/LICENSE_1_0.txt)
+
+#ifndef GEX_BASE_VELOCITY_CHECK_HPP
+#define GEX_BASE_VELOCITY_CHECK_HPP
+
+#include <gex/algebra/state_space.hpp>
+#include <gex/detail/config.hpp>
+#include <gex/detail/finite.hpp>
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <cstdint>
+#include <limits>
+#include <optional>
+#include <stdexcept>
+#include <utility>
+
+namespace gex::detail {
+
+/// Finds a force that depends on the velocity. Velocity Verlet is then of order 1, and step control
+/// would crawl to a wrong result. `Space` is that of the pair (q, v), of numbers or of packs.
+template <class Space>
+class velocity_check {
+  using value = typename Space::value_type;
+  using velocity = typename Space::second_space::state_type;
+
+public:
+  /// Whether to look at the step from `t`. It is so at the start of a run and for a retry, and
+  /// else now and then: friction may set in later, as in a contact.
+  template <class Real>
+  bool is_due(const Real& t) {
+    bool due = is_refused_ || steps_++ % steps_between_looks == 0;
+    std::size_t lane = 0;
+    for_lanes(t, [&](const auto& number) {
+      const double now = detail::to_double(number);
+      if (!starts_[lane]) starts_[lane] = now;
+      const double reach = std::abs(now - *starts_[lane]);
+      due = reach <= std::exchange(reaches_[lane++], reach) || due;
+    });
+    return due;
+  }
+
+  /// `force(v, a)` is at the position of `x`, where it has given `known`. This takes one more
+  /// call unless the results differ. `other` and `spare` are scratch.
+  template <class Force, class X, class Acceleration>
+  BOOST_NOINLINE void run(const Force& force, const X& x, const Acceleration& known,
+                          velocity& other, std::array<Acceleration, 2>& spare) {
+    const auto largest = [&x](const auto&... terms) {
+      return Space::global_max(x, largest_of(terms...));
+    };
+    const double size = largest(known);
+    const double speed =
+        (std::max)(largest(x.second), std::sqrt(size) * std::sqrt(largest(x.first)));
+    vector_ops<typename Space::second_space>::copy(other, x.second);
+    push(other, speed > 0 && speed < unlimited ? speed : 1);
+    force(std::as_const(other), spare[0]);
+    const double gap = largest(spare[0], known);
+    if (gap <= rounding() * size) return;
+
+    // A force may be noisy, or keep something from call to call. So it is blamed only if each of
+    // the two velocities gives its own result again and again, in an order without a period.
+    for (std::uint32_t order = 0x96696996, left = 32; left-- > 0; order >>= 1U) {
+      const bool is_other = (order & 1U) != 0;
+      force(is_other ? other : x.second, spare[1]);
+      if (largest(spare[1], is_other ? spare[0] : known) > gap / 8) return;
+    }
+    is_refused_ = true;
+    throw std::invalid_argument(
+        "gex: the force depends on the velocity, and velocity_verlet is then not symmetric; write "
+        "the system as f(x, dxdt, t) on x = (q, v), and take gex::explicit_extrapolation");
+  }
+
+private:
+  static constexpr unsigned steps_between_looks = 16;
+  static constexpr double unlimited = (std::numeric_limits<double>::max)();
+
+  static constexpr std::size_t lanes() {
+    if constexpr (is_pack<value>)
+      return value::size;
+    else
+      return 1;
+  }
+
+  static double rounding() {
+    if constexpr (is_pack<value>)
+      return 16 * double{std::numeric_limits<typename value::value_type>::epsilon()};
+    else
+      return 16 * detail::to_double(state_epsilon<Space>());
+  }
+
+  template <class Number, class F>
+  static void for_lanes(const Number& x, const F& f) {
+    if constexpr (is_pack<Number>) {
+      std::array<typename Number::value_type, Number::size> all;
+      x.store_unaligned(all.data());
+      for (const auto& number : all) f(number);
+    } else {
+      f(x);
+    }
+  }
+
+  /// The largest magnitude in `a`, or in its difference from `b`. What is not finite counts as
+  /// `unlimited`, unless it is so in both.
+  template <class A, class... B>
+  static double largest_of(const A& a, const B&... b) {
+    double most = 0;
+    auto look = [&most](const auto& e, const auto&... f) {
+      if constexpr (sizeof...(f) > 0) {
+        const auto flaws = [](const auto& x) {
+          std::size_t count = 0;
+          for_lanes(x, [&](const auto& number) { count += detail::is_finite(number) ? 0 : 1; });
+          return count;
+        };
+        if (flaws(e) != flaws(f...)) most = unlimited;
+      }
+      for_lanes(bare<decltype(e)>((e - ... - f)), [&most](const auto& number) {
+        if (detail::is_finite(number)) most = (std::max)(most, magnitude<double>(number));
+      });
+    };
+    Space::first_space::visit(look, a, b...);
+    return most;
+  }
+
+  template <class Number>
+  static Number constant(double x) {
+    if constexpr (is_pack<Number> || is_complex<Number>)
+      return Number(constant<typename Number::value_type>(x));
+    else
+      return static_cast<Number>(x);
+  }
+
+  /// By another share of `speed` in each component, so that no difference of velocities stays.
+  static void push(velocity& v, double speed) {
+    const auto share = [at = 0.0]() mutable {
+      return 0.1 + (at += at < 0.381966 ? 0.618034 : -0.381966) / 4;
+    };
+    if constexpr (Space::second_space::is_plain) {
+      auto add = [speed, next = share](auto& e) mutable {
+        e += constant<bare<decltype(e)>>(speed * next());
+      };
+      Space::second_space::visit(add, v);
+    } else {
+      auto factor = [next = share]() mutable { return static_cast<value>(1 + next()); };
+      multiplier<value, decltype(factor)> scale{factor};
+      Space::second_space::visit(scale, v);
+    }
+  }
+
+  std::array<std::optional<double>, lanes()> starts_{}; // Of the first run.
+  std::array<double, lanes()> reaches_{};               // How far from there the last step began.
+  unsigned steps_ = 0;
+  bool is_refused_ = false;
+};
+
+} // namespace gex::detail
+
+#endif

@@ -19,6 +19,7 @@
 #include <gex/control/dense_drivers.hpp>
 #include <gex/control/dense_output.hpp>
 #include <gex/control/events.hpp>
+#include <gex/control/odeints_controllers.hpp>
 #include <gex/ensemble.hpp>
 #include <gex/errors.hpp>
 #include <gex/generalized_extrapolation.hpp>

@@ -17,5 +17,5 @@ foreach(source IN LISTS sources)
   add_test(NAME refuses_${name} COMMAND ${GEX_COMPILE} -fsyntax-only -include ${preamble} ${source}
     COMMAND_EXPAND_LISTS)
   set_tests_properties(refuses_${name} PROPERTIES LABELS compile_fail
-    PASS_REGULAR_EXPRESSION "static.assert[^\n]*gex: [^\n]*${expected}")
+    PASS_REGULAR_EXPRESSION "(static.assert|deprecated)[^\n]*gex: [^\n]*${expected}")
 endforeach()

@@ -58,13 +58,6 @@ BOOST_AUTO_TEST_CASE(all_forms_agree_and_cost_no_more_evaluations) {
   BOOST_TEST((errors[0] == coor{}));
 }
 
-BOOST_AUTO_TEST_CASE(it_serves_odeints_own_controller) {
-  coor x{1, 0};
-  odeint::integrate_adaptive(odeint::controlled_runge_kutta<gragg<coor, mpe<6>>>(), rotation, x,
-                             0.0, 3.0, 0.1);
-  BOOST_TEST(std::abs(x[0] - std::cos(3.0)) < 1e-5);
-}
-
 BOOST_AUTO_TEST_CASE(a_single_composition_has_none) {
   any_method s(mpe<2>::table());
   BOOST_TEST(s.error_order() == 0);

@@ -76,7 +76,8 @@ public:
   }
 
   /// One of `(system, q, p, t, dt)`, `(system, x, dxdt, t, dt)` and `(system, in, t, out, dt)`. As
-  /// in Odeint, a state of the type of the time has no form of the last kind.
+  /// in Odeint, a state of the type of the time has no form of the last kind. On `fail`, an `out`
+  /// that is not `in` holds the rejected result, or NaN if the step gave none.
   template <class System, class A, class B, class C>
   result try_step(System&& system, A&& a, B&& b, C&& c, time_type& dt) {
     if constexpr (detail::is_pair<state_type> &&
@@ -86,7 +87,7 @@ public:
     } else if constexpr (std::is_same_v<C, time_type&>) {
       return run<System>(system, a, b, c, a, dt);
     } else {
-      return run<System>(system, a, detail::none(), b, c, dt);
+      return run_aside<System>(system, a, detail::none(), b, c, dt);
     }
   }
 
@@ -94,7 +95,7 @@ public:
   template <class System, class In, class Deriv, class Out>
   result try_step(System&& system, const In& in, const Deriv& dxdt, time_type& t, Out&& out,
                   time_type& dt) {
-    return run<System>(system, in, dxdt, t, out, dt);
+    return run_aside<System>(system, in, dxdt, t, out, dt);
   }
 
   /// Names the times at which the system jumps or has a kink, in any order. Steps then land on
@@ -142,15 +143,47 @@ private:
     return control_.attempt(held, in, dxdt, t, out, dt, interior) ? result::success : result::fail;
   }
 
+  template <class Given, class System, class In, class Deriv, class Out>
+  result run_aside(System& system, const In& in, const Deriv& dxdt, time_type& t, Out& out,
+                   time_type& dt) {
+    const result outcome = run<Given>(system, in, dxdt, t, out, dt);
+    if constexpr (detail::suits_state<state_type, In>())
+      if (outcome == result::fail && !detail::is_in_place<typename control_type::space>(in, out))
+        control_.write_rejected(out);
+    return outcome;
+  }
+
   control_type control_;
 };
 
 struct detail::controlled_access {
   template <class Stepper>
-  static const auto& control(const controlled<Stepper>& stepper) {
+  static const step_control<Stepper>& control(const controlled<Stepper>& stepper) {
     return stepper.control_;
   }
 };
+
+namespace detail {
+
+template <class T>
+using control_call = decltype(controlled_access::control(std::declval<const T&>()));
+
+/// Whether it is a `controlled`, under any name.
+template <class T>
+inline constexpr bool is_controlled = has<control_call, T>;
+template <class T>
+using if_controlled = std::enable_if_t<is_controlled<T>, int>;
+
+/// The reference by which Odeint's drivers are to hold it.
+template <class Time, class Controlled>
+auto for_driver(Controlled& stepper) {
+  static_assert(std::is_same_v<Time, typename Controlled::time_type>,
+                "gex: the times must be of the stepper's time_type; for a number type of your own, "
+                "specialize std::numeric_limits, or name it as the base's Value");
+  return std::ref(stepper);
+}
+
+} // namespace detail
 
 } // namespace gex
 
@@ -163,40 +196,52 @@ struct boost::numeric::odeint::get_controller<gex::generalized_extrapolation<Par
 // Odeint's own would copy the stepper again and again, and lose its scratch and its order.
 namespace boost::numeric::odeint {
 
-template <class S, class System, class State, class Time, class Observer = null_observer>
-std::size_t integrate_adaptive(gex::controlled<S> stepper, System system, State& x, Time start,
-                               Time end, Time dt, Observer observer = {}) {
-  return odeint::integrate_adaptive(std::ref(stepper), system, x, start, end, dt, observer);
+template <template <class...> class C, class... P, class System, class State, class Time,
+          class Observer = null_observer, gex::detail::if_controlled<C<P...>> = 0>
+std::size_t integrate_adaptive(C<P...> stepper, System system, State& x, Time start, Time end,
+                               Time dt, Observer observer = {}) {
+  return odeint::integrate_adaptive(gex::detail::for_driver<Time>(stepper), system, x, start, end,
+                                    dt, observer);
 }
 
-template <class S, class System, class State, class Time, class Observer = null_observer>
-std::size_t integrate_adaptive(gex::controlled<S> stepper, System system, const State& x,
-                               Time start, Time end, Time dt, Observer observer = {}) {
-  return odeint::integrate_adaptive(std::ref(stepper), system, x, start, end, dt, observer);
+template <template <class...> class C, class... P, class System, class State, class Time,
+          class Observer = null_observer, gex::detail::if_controlled<C<P...>> = 0>
+std::size_t integrate_adaptive(C<P...> stepper, System system, const State& x, Time start, Time end,
+                               Time dt, Observer observer = {}) {
+  return odeint::integrate_adaptive(gex::detail::for_driver<Time>(stepper), system, x, start, end,
+                                    dt, observer);
 }
 
-template <class S, class System, class State, class Time, class Observer>
-std::size_t integrate_const(gex::controlled<S> stepper, System system, State& x, Time start,
-                            Time end, Time dt, Observer observer) {
-  return odeint::integrate_const(std::ref(stepper), system, x, start, end, dt, observer);
+template <template <class...> class C, class... P, class System, class State, class Time,
+          class Observer, gex::detail::if_controlled<C<P...>> = 0>
+std::size_t integrate_const(C<P...> stepper, System system, State& x, Time start, Time end, Time dt,
+                            Observer observer) {
+  return odeint::integrate_const(gex::detail::for_driver<Time>(stepper), system, x, start, end, dt,
+                                 observer);
 }
 
-template <class S, class System, class State, class Time, class Observer>
-Time integrate_n_steps(gex::controlled<S> stepper, System system, State& x, Time start, Time dt,
+template <template <class...> class C, class... P, class System, class State, class Time,
+          class Observer, gex::detail::if_controlled<C<P...>> = 0>
+Time integrate_n_steps(C<P...> stepper, System system, State& x, Time start, Time dt, std::size_t n,
+                       Observer observer) {
+  return odeint::integrate_n_steps(gex::detail::for_driver<Time>(stepper), system, x, start, dt, n,
+                                   observer);
+}
+
+template <template <class...> class C, class... P, class System, class State, class Time,
+          class Observer, gex::detail::if_controlled<C<P...>> = 0>
+std::size_t integrate_const(C<P...> stepper, System system, const State& x, Time start, Time end,
+                            Time dt, Observer observer) {
+  return odeint::integrate_const(gex::detail::for_driver<Time>(stepper), system, x, start, end, dt,
+                                 observer);
+}
+
+template <template <class...> class C, class... P, class System, class State, class Time,
+          class Observer, gex::detail::if_controlled<C<P...>> = 0>
+Time integrate_n_steps(C<P...> stepper, System system, const State& x, Time start, Time dt,
                        std::size_t n, Observer observer) {
-  return odeint::integrate_n_steps(std::ref(stepper), system, x, start, dt, n, observer);
-}
-
-template <class S, class System, class State, class Time, class Observer>
-std::size_t integrate_const(gex::controlled<S> stepper, System system, const State& x, Time start,
-                            Time end, Time dt, Observer observer) {
-  return odeint::integrate_const(std::ref(stepper), system, x, start, end, dt, observer);
-}
-
-template <class S, class System, class State, class Time, class Observer>
-Time integrate_n_steps(gex::controlled<S> stepper, System system, const State& x, Time start,
-                       Time dt, std::size_t n, Observer observer) {
-  return odeint::integrate_n_steps(std::ref(stepper), system, x, start, dt, n, observer);
+  return odeint::integrate_n_steps(gex::detail::for_driver<Time>(stepper), system, x, start, dt, n,
+                                   observer);
 }
 
 } // namespace boost::numeric::odeint

@@ -5,8 +5,8 @@
 #define GEX_CONTROL_DENSE_OUTPUT_HPP
 
 #include <gex/control/dense/dense_stepper.hpp>
+#include <gex/control/odeints_controllers.hpp>
 
-#include <boost/numeric/odeint/stepper/controlled_runge_kutta.hpp>
 #include <boost/numeric/odeint/stepper/dense_output_runge_kutta.hpp>
 #include <boost/numeric/odeint/stepper/generation/make_dense_output.hpp>
 

@@ -25,7 +25,7 @@ struct member_spread {
   }
 };
 
-template <class Stepper>
+template <class Stepper, bool = is_controlled<Stepper>>
 struct given_stepper {
   static_assert(is_extrapolation<Stepper>,
                 "gex: integrate_ensemble needs a generalized_extrapolation, or make_controlled of "
@@ -34,11 +34,11 @@ struct given_stepper {
   static constexpr bool is_controlled = false;
   static const Stepper& stepper(const Stepper& given) { return given; }
 };
-template <class Stepper>
-struct given_stepper<controlled<Stepper>> {
-  using type = Stepper;
+template <class Controlled>
+struct given_stepper<Controlled, true> {
+  using type = typename Controlled::stepper_type;
   static constexpr bool is_controlled = true;
-  static const Stepper& stepper(const controlled<Stepper>& given) { return given.stepper(); }
+  static const type& stepper(const Controlled& given) { return given.stepper(); }
 };
 
 /// Takes one member after another to its end, on the calling thread. Each starts afresh.

@@ -65,6 +65,7 @@ public:
         core().commit(out);
         t = with_unit<time>(step.end);
       }
+      has_result_ = !step.error.has_failed();
       ++(stands ? statistics.accepted : statistics.rejected);
       last_time_ = without_unit(t);
       dt = with_unit<time>(next_);
@@ -72,6 +73,16 @@ public:
     } else {
       return false;
     }
+  }
+
+  /// Writes the result of a try that did not stand. If it had none, that is NaN.
+  template <class Out>
+  BOOST_NOINLINE void write_rejected(Out& out) {
+    if (has_result_) return detail::assign<space>(out, core().proposal());
+    auto& lost = core().spare(of_solution);
+    vector_ops<space>::scale(lost, value(std::numeric_limits<value>::quiet_NaN()),
+                             core().proposal());
+    detail::assign<space>(out, lost);
   }
 
   /// Forgets the steps so far, but not their counts.
@@ -424,6 +435,7 @@ private:
   orders_type orders_;
   clock_guard<real_time> clock_;
   real_time last_time_{0}, next_{0}; // Where the last try left off, and the step it suggested.
+  bool has_result_ = false;          // Whether that try had one.
 };
 
 } // namespace gex::detail

@@ -1,0 +1,108 @@
+// Copyright 2026 The gex developers. Distributed under the Boost Software License, Version 1.0.
+// (See LICENSE or https://www.boost.org/LICENSE_1_0.txt)
+
+// Programs that name Odeint's controllers, or that use a rejected step.
+
+#include "support/control.hpp"
+
+#include <boost/range/iterator_range.hpp>
+
+namespace {
+
+using vec = std::vector<double>;
+using stepper = gex::explicit_extrapolation<vec>;
+using named = odeint::controlled_runge_kutta<stepper>;
+using checker = named::error_checker_type;
+
+struct rotation {
+  void operator()(const vec& x, vec& dxdt, double /*t*/) const { ++*calls, dxdt = {x[1], -x[0]}; }
+  int* calls;
+};
+
+/// The evaluations of 100 short calls, and then of 100 outputs.
+template <class Controlled>
+int cost(const Controlled& c, double tolerance) {
+  int calls = 0;
+  vec x{1, 0};
+  for (int i = 0; i < 100; ++i)
+    odeint::integrate_adaptive(c, rotation{&calls}, x, 0.03 * i, 0.03 * (i + 1), 0.003);
+  odeint::integrate_const(c, rotation{&calls}, x, 3.0, 53.0, 0.5, [](const vec&, double) {});
+  BOOST_TEST(std::abs(x[0] - std::cos(53.0)) < 50 * tolerance);
+  return calls;
+}
+
+struct own_checker : checker {
+  template <class... Arguments>
+  double error(Arguments&&... arguments) const {
+    return 100 * checker::error(arguments...);
+  }
+};
+
+} // namespace
+
+BOOST_AUTO_TEST_CASE(a_named_controller_costs_what_gexs_does) {
+  BOOST_TEST(cost(named(), 1e-6) == cost(gex::controlled<stepper>(), 1e-6));
+  for (const double tolerance : {1e-4, 1e-8, 1e-12})
+    for (const auto& [atol, rtol] : {std::pair(1.0, 1.0), {1e-3, 1.0}, {1.0, 0.0}, {0.0, 1.0}})
+      for (const double max_dt : {0.0, 0.2}) {
+        const int expected =
+            cost(gex::controlled<stepper>(atol * tolerance, rtol * tolerance, max_dt), tolerance);
+        const int found =
+            cost(named(checker(atol * tolerance, rtol * tolerance / 4, 4, 1), max_dt), tolerance);
+        BOOST_TEST(std::abs(found - expected) <= expected / 100);
+      }
+  BOOST_TEST(cost(named(checker(0, 1e-8, 0, 1)), 1e-8) == cost(named(checker(0, 1e-8)), 1e-8));
+  BOOST_TEST(cost(odeint::rosenbrock4_controller<stepper>(1e-8, 1e-7), 1e-7) ==
+             cost(gex::controlled<stepper>(1e-8, 1e-7), 1e-7));
+}
+
+BOOST_AUTO_TEST_CASE(a_checker_of_ones_own_keeps_odeints_controller) {
+  using fixed = control::gragg<vec, mpe<6>>;
+  BOOST_TEST(cost(odeint::controlled_runge_kutta<fixed, own_checker>(), 1e-8) % 13 == 0);
+}
+
+BOOST_AUTO_TEST_CASE(a_rejected_step_is_left_in_out) {
+  int calls = 0;
+  const rotation f{&calls};
+  const vec start{1, 0};
+  for (const double tried : {2.0, -2.0})
+    for (const bool knows_slope : {false, true}) {
+      named c(checker(1e-13, 1e-13));
+      vec out;
+      double t = 0, dt = tried;
+      BOOST_TEST((knows_slope ? c.try_step(f, start, vec{0, -1}, t, out, dt)
+                              : c.try_step(f, start, t, out, dt)) == odeint::fail);
+      BOOST_TEST_REQUIRE((t == 0 && out.size() == 2));
+      BOOST_TEST(std::hypot(out[0] - std::cos(tried), out[1] + std::sin(tried)) < 1e-7);
+    }
+
+  // A program that forces such a step must not go on from an older result.
+  const std::function<void(const vec&, vec&, double)> failing = [](auto&&...) {
+    throw gex::step_error("no table here");
+  };
+  vec out = start;
+  double t = 0, dt = 1;
+  BOOST_TEST(named().try_step(failing, start, t, out, dt) == odeint::fail);
+  BOOST_TEST((std::isnan(out[0]) && std::isnan(out[1])));
+}
+
+BOOST_AUTO_TEST_CASE(but_not_if_that_is_in) {
+  const auto rejects = [](auto c, const auto& system, const auto& in, auto&& out) {
+    double t = 0, dt = 20;
+    BOOST_TEST(c.try_step(system, in, t, out, dt) == odeint::fail);
+  };
+  int calls = 0;
+  vec x{1, 0};
+  rejects(named(), rotation{&calls}, x, x);
+  rejects(named(), rotation{&calls}, x, boost::make_iterator_range(x.begin(), x.end()));
+  BOOST_TEST((x == vec{1, 0}));
+
+  using control::coor;
+  const gex::controlled<control::verlet<mpe<4>>> verlet;
+  const auto spring = [](const coor& q, coor& a) { a = {-q[0], -q[1]}; };
+  const control::orbit start{{1, 0}, {0, 1}};
+  control::orbit y = start, z = start;
+  rejects(verlet, spring, y, std::make_pair(std::ref(y.first), std::ref(y.second)));
+  rejects(verlet, spring, y, z);
+  BOOST_TEST((y == start && z != start));
+}

@@ -4,6 +4,7 @@
 #ifndef GEX_GENERALIZED_EXTRAPOLATION_HPP
 #define GEX_GENERALIZED_EXTRAPOLATION_HPP
 
+#include <gex/detail/off_stack.hpp>
 #include <gex/executor/sequential.hpp>
 #include <gex/interface/step_forms.hpp>
 #include <gex/interface/stepper_types.hpp>
@@ -82,21 +83,21 @@ public:
                 "Method::table().with_limited_precision() as a gex::method_table");
 
   /// With a default base and executor.
-  generalized_extrapolation() : generalized_extrapolation(Base(), Executor()) {}
+  generalized_extrapolation() : generalized_extrapolation(*detail::off_stack<Base>(), Executor()) {}
   /// Each composition gets a copy of `base`.
-  explicit generalized_extrapolation(Base base)
-      : generalized_extrapolation(std::move(base), Executor()) {}
+  explicit generalized_extrapolation(const Base& base)
+      : generalized_extrapolation(base, Executor()) {}
   /// With a default base.
   explicit generalized_extrapolation(Executor executor)
-      : generalized_extrapolation(Base(), std::move(executor)) {}
+      : generalized_extrapolation(*detail::off_stack<Base>(), std::move(executor)) {}
   /// Each composition gets a copy of `base`.
-  generalized_extrapolation(Base base, Executor executor)
-      : generalized_extrapolation(fixed_plan(), std::move(base), std::move(executor)) {}
+  generalized_extrapolation(const Base& base, Executor executor)
+      : generalized_extrapolation(fixed_plan(), base, std::move(executor)) {}
 
   /// For a `Method` of `method_table`.
-  explicit generalized_extrapolation(const method_table& table, Base base = Base(),
+  explicit generalized_extrapolation(const method_table& table, const Base& base = Base(),
                                      Executor executor = Executor())
-      : generalized_extrapolation(plan_for(table), std::move(base), std::move(executor)) {}
+      : generalized_extrapolation(plan_for(table), base, std::move(executor)) {}
   /// For a `Method` of `method_table`.
   generalized_extrapolation(const method_table& table, Executor executor)
       : generalized_extrapolation(table, Base(), std::move(executor)) {}
@@ -174,8 +175,8 @@ private:
   friend detail::step_forms<generalized_extrapolation, composition_type>;
   friend detail::stepper_access;
 
-  generalized_extrapolation(plan_type plan, Base base, Executor executor)
-      : plan_(std::move(plan)), core_(std::move(base), std::move(executor), plan_.table->size()) {
+  generalized_extrapolation(plan_type plan, const Base& base, Executor executor)
+      : plan_(std::move(plan)), core_(base, std::move(executor), plan_.table->size()) {
     constexpr unsigned known = composition_type::base_order;
     static_assert(traits::base_order == 2 || known == 0 || known >= traits::base_order,
                   "gex: this method needs a base of higher order; leave out mpe's BaseOrder");
@@ -240,9 +241,8 @@ private:
     }
   }
 
-  static state_type zero_like(const typename space::view_type& x) {
-    state_type zero{};
-    space::resize(zero, x);
+  const state_type& zero_like(const typename space::view_type& x) {
+    state_type& zero = core_.spare(detail::of_estimate);
     detail::vector_ops<space>::scale(zero, value_type(0), x);
     return zero;
   }

@@ -6,6 +6,7 @@
 
 #include <gex/algebra/state_space.hpp>
 #include <gex/detail/config.hpp>
+#include <gex/detail/off_stack.hpp>
 
 #include <stdexcept>
 
@@ -101,11 +102,11 @@ public:
 
   /// The carry that a step from `x` would use.
   state_type carry(const view_type& x) const {
-    summation probe = *this;
-    probe.prepare(x);
-    if (probe.applies_) return carry_;
-    ops::scale(probe.total_, typename Space::value_type(0), x);
-    return probe.total_;
+    off_stack<summation> probe(std::in_place, *this);
+    probe->prepare(x);
+    if (probe->applies_) return carry_;
+    ops::scale(probe->total_, typename Space::value_type(0), x);
+    return probe->total_;
   }
 
   void set_carry(const view_type& x, const view_type& carry) {

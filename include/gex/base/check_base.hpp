@@ -7,6 +7,7 @@
 #include <gex/algebra/transfer.hpp>
 #include <gex/base/foreign_base.hpp>
 #include <gex/base/velocity_verlet.hpp>
+#include <gex/detail/off_stack.hpp>
 #include <gex/detail/scratch.hpp>
 #include <gex/interface/step_forms.hpp>
 
@@ -49,7 +50,7 @@ public:
       composition_.evaluate_start(system_, x_, t_, start_);
   }
 
-  state increment(const std::vector<time>& stages) {
+  const state& increment(const std::vector<time>& stages) {
     time t = t_;
     composition_.begin(system_, x_, start_, t, stages[0]);
     for (std::size_t j = 0; j < stages.size(); t += stages[j++])
@@ -108,7 +109,8 @@ base_report check_base(const Base& base, System system, const State& x,
 
   detail::scratch<typename space::state_type> buffer;
   const auto& start = detail::view_of<space>(x, buffer);
-  probe_type probe(base, system, start, t);
+  detail::off_stack<probe_type> held(std::in_place, base, system, start, t);
+  probe_type& probe = *held;
   const auto differences = probe.differences(dt);
   const auto epsilon = detail::to_double(detail::state_epsilon<space>());
   const double rounding = epsilon * (probe.norm(start) + probe.norm(probe.increment({dt})));

@@ -7,6 +7,7 @@
 #include <gex/control/dense_drivers.hpp>
 #include <gex/control/event.hpp>
 #include <gex/control/event/event_run.hpp>
+#include <gex/detail/off_stack.hpp>
 
 #include <vector>
 
@@ -47,11 +48,12 @@ typename detail::event_types<Dense>::log integrate_with_events(
                 "gex: events need dense output; pass odeint::make_dense_output(atol, rtol, "
                 "stepper) with a generalized_extrapolation");
   detail::require_towards(t_start, t_end, dt);
-  detail::event_run run(dense, events);
+  detail::off_stack<detail::event_run<typename detail::bare<decltype(dense)>::stepper_type>> run(
+      std::in_place, dense, events);
   dense.initialize(x, t_start, dt);
-  run.run(system, t_end, detail::unwrap(observer));
-  dense.calc_state(run.log.time, x);
-  return std::move(run.log);
+  run->run(system, t_end, detail::unwrap(observer));
+  dense.calc_state(run->log.time, x);
+  return std::move(run->log);
 }
 
 } // namespace gex

@@ -7,6 +7,7 @@
 #include <gex/algebra/increment_list.hpp>
 #include <gex/base/composition.hpp>
 #include <gex/detail/config.hpp>
+#include <gex/detail/off_stack.hpp>
 #include <gex/executor/sample_sheet.hpp>
 #include <gex/executor/tasks.hpp>
 #include <gex/method/rounded_table.hpp>
@@ -55,9 +56,9 @@ public:
     if (pooled_) {
       kept_.reserve(room);
       while (kept_.size() < count) {
-        state_type blank{};
-        space::resize(blank, x);
-        kept_.push_back(std::move(blank));
+        off_stack<state_type> blank;
+        space::resize(*blank, x);
+        kept_.push_back(std::move(*blank));
       }
     } else {
       slots_.reserve(room);

@@ -9,6 +9,7 @@
 #include <gex/base/foreign_base.hpp>
 #include <gex/base/velocity_verlet.hpp>
 #include <gex/detail/config.hpp>
+#include <gex/detail/off_stack.hpp>
 #include <gex/detail/scratch.hpp>
 #include <gex/executor/task_engine.hpp>
 #include <gex/interface/step_forms.hpp>
@@ -64,14 +65,14 @@ public:
                 "accuracy; name the number type as Value, as in position_verlet<C, C, float128>");
 
   /// `capacity` is the most compositions that a plan will have.
-  extrapolator(Base base, Executor executor, std::size_t capacity)
-      : base_(std::move(base)), executor_(std::move(executor)), capacity_(capacity) {}
+  extrapolator(const Base& base, Executor executor, std::size_t capacity)
+      : base_(std::in_place, base), executor_(std::move(executor)), capacity_(capacity) {}
 
-  const Base& base() const { return base_; }
+  const Base& base() const { return *base_; }
   Executor& executor() { return executor_; }
   const Executor& executor() const { return executor_; }
-  auto& sum() { return sum_; }
-  const auto& sum() const { return sum_; }
+  auto& sum() { return *sum_; }
+  const auto& sum() const { return *sum_; }
 
   /// The user's state as our own type, with the scratch sized to it.
   template <class In>
@@ -128,11 +129,11 @@ public:
     state_type& next = work_->next;
     bool finite = false;
 
-    sum_.prepare(x);
+    sum_->prepare(x);
     supervise([&]() GEX_DETAIL_INLINE_LAMBDA {
       engine.run(executor_, plan, system, x, dxdt, t, h, window, samples);
       finite = engine.for_blocks(executor_, x, [&](block part) GEX_DETAIL_INLINE_LAMBDA {
-        sum_.propose(part, engine, engine.weights(plan, of_solution), x, next);
+        sum_->propose(part, engine, engine.weights(plan, of_solution), x, next);
         return space::is_finite(part, space::view(next));
       });
     });
@@ -220,7 +221,7 @@ public:
   BOOST_FORCEINLINE void commit(Out& out) {
     const state_type& next = work_->next;
     detail::fit<space>(detail::unwrap(out), next);
-    sum_.accept(next);
+    sum_->accept(next);
     if constexpr (space::has_blocks && space::template is_native<Out>) {
       work_->engine.for_blocks(executor_, space::view(next), [&](block part) {
         vector_ops<space>::copy(detail::unwrap(out), next, part);
@@ -236,8 +237,8 @@ public:
 
 private:
   struct workspace {
-    workspace(Base prototype, Executor& executor, const view_type& x, std::size_t capacity)
-        : base(std::move(prototype)), engine(base, executor, x, capacity) {
+    workspace(const Base& prototype, Executor& executor, const view_type& x, std::size_t capacity)
+        : base(prototype), engine(base, executor, x, capacity) {
       space::resize(next, x);
       if constexpr (std::is_same_v<Summation, plain_sum>) engine.prepare_states(x);
     }
@@ -249,7 +250,7 @@ private:
 
   BOOST_NOINLINE void allocate(const view_type& x) {
     work_.clear();
-    work_.emplace(base_, executor_, x, capacity_);
+    work_.emplace(*base_, executor_, x, capacity_);
   }
 
   BOOST_NOINLINE void allocate(std::optional<state_type>& like_next) {
@@ -272,10 +273,10 @@ private:
       throw std::invalid_argument("gex: dt is negative, but the base or a flow is forward-only");
   }
 
-  Base base_;
+  off_stack<Base> base_;
   Executor executor_;
   std::size_t capacity_;
-  summation<Summation, space> sum_;
+  off_stack<summation<Summation, space>> sum_;
   scratch<workspace> work_;
   scratch<state_type> input_;
 };

@@ -5,6 +5,7 @@
 #define GEX_CONTROL_DENSE_DENSE_STEPPER_HPP
 
 #include <gex/control/dense/dense_run.hpp>
+#include <gex/detail/off_stack.hpp>
 
 #include <boost/numeric/odeint/stepper/controlled_step_result.hpp>
 #include <boost/numeric/odeint/stepper/stepper_categories.hpp>
@@ -43,15 +44,15 @@ public:
   using stepper_category = stepwise_dense_tag;
 
   dense_stepper(const error_norm<space>& norm, const time_type& max_dt, const Stepper& stepper)
-      : run_(norm, max_dt, stepper) {}
+      : run_(std::in_place, norm, max_dt, stepper) {}
 
   template <class System, class State>
   odeint::controlled_step_result try_step(System system, State&& x, time_type& t, time_type& dt) {
-    run_.resume(x, t, dt);
-    run_.step(std::move(system), std::nullopt);
-    detail::assign<space>(x, run_.current);
-    t = run_.now;
-    dt = run_.next_dt;
+    run_->resume(x, t, dt);
+    run_->step(std::move(system), std::nullopt);
+    detail::assign<space>(x, run_->current);
+    t = run_->now;
+    dt = run_->next_dt;
     return odeint::success;
   }
   /// \endcond
@@ -59,70 +60,70 @@ public:
   /// Starts at `x` and `t`. The first step tries `dt`, whose sign is the direction.
   template <class State>
   void initialize(const State& x, const time_type& t, const time_type& dt) {
-    run_.start(x, t, dt);
+    run_->start(x, t, dt);
   }
 
   /// Takes one accepted step, and returns the times at its start and its end.
   template <class System>
   std::pair<time_type, time_type> do_step(System system) {
-    run_.step(std::move(system), std::nullopt);
-    return {run_.before, run_.now};
+    run_->step(std::move(system), std::nullopt);
+    return {run_->before, run_->now};
   }
 
   /// The same, but the step stops at `t_end` if it gets that far. `t_end` must not lie behind.
   template <class System>
   std::pair<time_type, time_type> do_step(System system, const time_type& t_end) {
-    run_.step(std::move(system), t_end);
-    return {run_.before, run_.now};
+    run_->step(std::move(system), t_end);
+    return {run_->before, run_->now};
   }
 
   /// The state at a time within the last step. Throws `std::invalid_argument` for other times.
   template <class State>
   void calc_state(const time_type& t, State&& x) const {
-    run_.write(t, x);
+    run_->write(t, x);
   }
 
   /// The state at the end of the last step.
-  const state_type& current_state() const { return run_.current; }
+  const state_type& current_state() const { return run_->current; }
   /// The time at the end of the last step.
-  time_type current_time() const { return run_.now; }
+  time_type current_time() const { return run_->now; }
   /// The state at the start of the last step.
-  const state_type& previous_state() const { return run_.previous; }
+  const state_type& previous_state() const { return run_->previous; }
   /// The time at the start of the last step.
-  time_type previous_time() const { return run_.before; }
+  time_type previous_time() const { return run_->before; }
   /// The step that will be tried next.
-  time_type current_time_step() const { return run_.next_dt; }
+  time_type current_time_step() const { return run_->next_dt; }
 
   /// As for `controlled`.
   template <class Range = std::initializer_list<time_type>>
   void set_switch_times(const Range& times) {
-    run_.control.limits.set_switches(times);
+    run_->control.limits.set_switches(times);
   }
 
   /// The counts so far.
-  const step_statistics& statistics() const { return run_.control.statistics; }
+  const step_statistics& statistics() const { return run_->control.statistics; }
 
   /// Forgets the earlier steps. `initialize` does that too.
-  void reset() { run_.reset(); }
+  void reset() { run_->reset(); }
 
   /// Sizes the scratch ahead of the first step.
   template <class State>
   void adjust_size(const State& x) {
-    run_.control.stepper.adjust_size(x);
+    run_->control.stepper.adjust_size(x);
   }
 
   /// The stepper under control.
-  const Stepper& stepper() const { return run_.control.stepper; }
+  const Stepper& stepper() const { return run_->control.stepper; }
 
 private:
   friend struct dense_access;
-  mutable dense_run<Stepper> run_; // Odeint wants calc_state to be const.
+  mutable off_stack<dense_run<Stepper>> run_; // Odeint wants calc_state to be const.
 };
 
 struct dense_access {
   template <class Stepper>
   static dense_run<Stepper>& interior(dense_stepper<Stepper>& dense) {
-    return dense.run_;
+    return *dense.run_;
   }
 };
 

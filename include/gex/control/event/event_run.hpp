@@ -8,6 +8,7 @@
 #include <gex/control/event.hpp>
 #include <gex/control/event/event_finder.hpp>
 #include <gex/control/event/pile_up_guard.hpp>
+#include <gex/detail/off_stack.hpp>
 
 #include <string>
 #include <vector>
@@ -56,9 +57,15 @@ private:
     for (auto z = zeros.begin(); z != zeros.end(); ++z) {
       if (events_[z->index].callback || events_[z->index].action == on_event::stop)
         return interrupt(zeros, z);
-      log.events.push_back(
-          {z->index, z->direction, with_unit<time>(z->time), finder_.state_at(z->time)});
+      record(*z, with_unit<time>(z->time), finder_.state_at(z->time));
     }
+  }
+
+  template <class Zero>
+  void record(const Zero& zero, const time& t, const state& x) {
+    auto& entry = log.events.emplace_back();
+    entry.index = zero.index, entry.direction = zero.direction, entry.time = t;
+    detail::copy_state(entry.state, x);
   }
 
   /// Ends the step at the zero `first`. Those that coincide with it take place too.
@@ -69,7 +76,8 @@ private:
            magnitude<real>(real(last[1].time - first->time)) <= finder_.resolution())
       ++last;
     const auto t = with_unit<time>(last->time);
-    state x = finder_.state_at(last->time);
+    off_stack<state> reached(std::in_place, finder_.state_at(last->time));
+    state& x = *reached;
     if (events_[last->index].action == on_event::stop) finder_.polish(*last, x);
     real dt = without_unit(dense_.current_time()) - without_unit(dense_.previous_time());
     for (Zero z = first; z != last + 1; ++z) { // Before a callback can change the system.
@@ -81,7 +89,7 @@ private:
     }
     for (Zero z = first; z != last + 1; ++z) {
       const auto& e = events_[z->index];
-      log.events.push_back({z->index, z->direction, t, x});
+      record(*z, t, x);
       log.stopped = log.stopped || e.action == on_event::stop;
       if (!e.callback) continue;
       dense_access::interior(dense_).control.core().guarded([&] { e.callback(x, t); });

@@ -11,6 +11,7 @@
 #include <gex/control/size/step_size_rule.hpp>
 #include <gex/control/size/variable_order.hpp>
 #include <gex/control/step_control.hpp>
+#include <gex/detail/off_stack.hpp>
 #include <gex/detail/on_exit.hpp>
 #include <gex/generalized_extrapolation.hpp>
 
@@ -323,7 +324,8 @@ private:
   template <class System, class Interior>
   GEX_DETAIL_COLD bool cross_tick(System& system, const view& x, const span& tick,
                                   Interior& interior) {
-    typename space::state_type y{};
+    off_stack<typename space::state_type> reached;
+    auto& y = *reached;
     space::resize(y, x);
     const bool is_across =
         cross_in_parts(tick.now, tick.end, [&](const real_time& t, const real_time& h) {

@@ -4,6 +4,7 @@
 #ifndef GEX_ENSEMBLE_HPP
 #define GEX_ENSEMBLE_HPP
 
+#include <gex/detail/off_stack.hpp>
 #include <gex/ensemble/member_runner.hpp>
 
 #include <iterator>
@@ -17,7 +18,7 @@ namespace gex {
 /// Its executor takes the members, and not the compositions. A member's result does not depend on
 /// the others, on its place or on the number of workers. One that fails keeps its last good state
 /// and is listed in the report; the others go on. Members or parameters of unequal size throw
-/// `std::invalid_argument` before any work.
+/// `std::invalid_argument` before any work. So do ranks that disagree on the arguments.
 ///
 /// The `options` are any of `each_with`, `outputs_at`, `stop_when`, `with_progress` and
 /// `spread_over`. Each member has a copy of the system. Observers and conditions are shared, so on
@@ -44,27 +45,29 @@ ensemble_report integrate_ensemble(const Stepper& stepper, System system, States
                    find_option<option_kind::outputs>(options...),
                    find_option<option_kind::stop>(options...),
                    find_option<option_kind::progress>(options...));
-  if constexpr (runner_type::is_controlled) {
-    using space = typename runner_type::composition::space;
-    if (job.size > 0)
-      controlled_access::control(detail::unwrap(stepper))
-          .norm.require_count(space::view(job.state(0)));
-  }
+  using space = typename runner_type::composition::space;
+  const auto check = [&] {
+    job.check();
+    if constexpr (runner_type::is_controlled)
+      if (job.size > 0)
+        controlled_access::control(detail::unwrap(stepper))
+            .norm.require_count(space::view(job.state(0)));
+  };
   const auto work = [&] {
-    runner_type runner(detail::unwrap(stepper), system);
+    off_stack<runner_type> runner(std::in_place, detail::unwrap(stepper), system);
     if constexpr (roles::has_lanes)
-      roles::work(runner, job);
+      roles::work(*runner, job);
     else
-      runner.work(job);
+      runner->work(job);
   };
   const auto spread = [&](auto executor) {
-    member_spread<decltype(executor)>::template run<typename runner_type::composition::space>(
-        executor, job, work);
+    member_spread<decltype(executor)>::template run<space>(executor, job, detail::unwrap(stepper),
+                                                           check, work);
   };
   if constexpr (is_given<decltype(find_option<option_kind::spread>(options...))>)
     spread(find_option<option_kind::spread>(options...));
   else if constexpr (roles::has_lanes)
-    work();
+    spread(sequential());
   else
     spread(given_stepper<given>::stepper(detail::unwrap(stepper)).executor());
   return job.finish();

@@ -33,33 +33,47 @@ public:
   static constexpr bool has_parameters = is_given<Parameters>, has_stop = is_given<Stop>;
 
   ensemble_job(Iterator first, std::size_t count, const Time& start, const Time& end,
-               const Time& step, Parameters& parameters, Outputs& outputs, Stop& stop,
+               const Time& step, Parameters& parameters, Outputs& times, Stop& stop,
                Progress& progress)
       : size(count), t0(start), t1(end), dt(step), states_(first), parameters_(parameters),
-        outputs_(outputs), stop_(stop), progress_(progress), last_(count) {
+        outputs_(times), stop_(stop), progress_(progress), last_(count) {}
+
+  /// Throws `std::invalid_argument` unless the arguments make a run.
+  void check() const {
     require_finite_time(t0, dt);
     require_finite_time(t1, dt);
     if (dt == 0 || is_before(t1, t0))
       throw std::invalid_argument("gex: dt must lead from t0 to t1");
     for (std::size_t i = 1; i < size; ++i) require_alike(state(i), state(0), "member", i);
     if constexpr (has_parameters) {
-      if (size_of(*parameters) != size)
-        throw std::invalid_argument("gex: there are " + std::to_string(size_of(*parameters)) +
+      if (size_of(*parameters_) != size)
+        throw std::invalid_argument("gex: there are " + std::to_string(size_of(*parameters_)) +
                                     " parameters for " + std::to_string(size) + " members");
       for (std::size_t i = 1; i < size; ++i)
         require_alike(parameter(i), parameter(0), "parameter", i);
     }
-    if constexpr (is_given<Outputs>)
-      for (std::size_t i = 0; i < outputs.first.size(); ++i)
-        if (!detail::is_finite(output(i)) || is_before(output(i), i == 0 ? t0 : output(i - 1)) ||
-            is_before(t1, output(i)))
-          throw std::invalid_argument("gex: output " + std::to_string(i) +
-                                      " is out of order, or outside the run");
+    for (std::size_t i = 0; i < outputs(); ++i)
+      if (!detail::is_finite(output(i)) || is_before(output(i), i == 0 ? t0 : output(i - 1)) ||
+          is_before(t1, output(i)))
+        throw std::invalid_argument("gex: output " + std::to_string(i) +
+                                    " is out of order, or outside the run");
   }
 
   auto& state(std::size_t i) const { return states_[static_cast<std::ptrdiff_t>(i)]; }
   decltype(auto) parameter(std::size_t i) const {
     return std::begin(*parameters_)[static_cast<std::ptrdiff_t>(i)];
+  }
+  std::size_t outputs() const {
+    if constexpr (is_given<Outputs>)
+      return outputs_.first.size();
+    else
+      return 0;
+  }
+  Time output([[maybe_unused]] std::size_t i) const {
+    if constexpr (is_given<Outputs>)
+      return static_cast<Time>(outputs_.first[i]);
+    else
+      return t1;
   }
   bool is_before(const Time& a, const Time& b) const { return dt > 0 ? a < b : b < a; }
 
@@ -74,11 +88,7 @@ public:
   }
 
   /// The next time that a member must land on.
-  Time goal(const member<Time>& m) const {
-    if constexpr (is_given<Outputs>)
-      if (m.outputs < outputs_.first.size()) return output(m.outputs);
-    return t1;
-  }
+  Time goal(const member<Time>& m) const { return m.outputs < outputs() ? output(m.outputs) : t1; }
 
   /// The end of its next fixed step, which is counted.
   Time fixed_end(member<Time>& m) const {
@@ -120,7 +130,7 @@ public:
     }
   }
 
-  /// An exception cancels the run too, and is thrown by `finish`.
+  /// An exception cancels the run too, and is thrown by `rethrow`.
   void tell_progress([[maybe_unused]] std::size_t ended) {
     if constexpr (is_given<Progress>) {
       try {
@@ -132,8 +142,12 @@ public:
     }
   }
 
-  ensemble_report finish() {
+  void rethrow() const {
     if (exception_) std::rethrow_exception(exception_);
+  }
+
+  ensemble_report finish() {
+    rethrow();
     report.done = (std::min)(next_.load(), last_);
     for (auto* list : {&report.failed, &report.stopped})
       std::sort(list->begin(), list->end(),
@@ -148,8 +162,6 @@ public:
   bool reports_progress = true;
 
 private:
-  Time output(std::size_t i) const { return static_cast<Time>(outputs_.first[i]); }
-
   template <class T>
   static void require_alike(const T& x, const T& first, const char* what, std::size_t i) {
     if (!detail::same_size(x, first))

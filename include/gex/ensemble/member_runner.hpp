@@ -15,11 +15,14 @@ struct ensemble_roles {
   static constexpr bool has_lanes = false;
 };
 
-/// Runs `work()` once for each worker. All take members from `job` until none is left.
+/// Runs `check()`, and then `work()` once for each worker. All take members from `job` until none
+/// is left.
 template <class Executor>
 struct member_spread {
-  template <class Space, class Job, class Work>
-  static void run(Executor& executor, Job& /*job*/, const Work& work) {
+  template <class Space, class Job, class Given, class Check, class Work>
+  static void run(Executor& executor, Job& /*job*/, const Given& /*stepper*/, const Check& check,
+                  const Work& work) {
+    check();
     detail::run_tasks<Space>(executor, executor.concurrency(),
                              [&](std::size_t /*share*/) { work(); });
   }

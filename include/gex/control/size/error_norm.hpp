@@ -70,6 +70,9 @@ public:
   };
   const bound& of_component(std::size_t i) const { return each_ ? (*each_)[i] : all_; }
 
+  /// How many different ones there may be.
+  std::size_t bounds() const { return each_ ? each_->size() : 1; }
+
   /// Throws unless these tolerances suit the state. With `local`, only on the processes whose part
   /// of it they do not suit.
   template <class Time>

@@ -45,6 +45,12 @@ public:
   bool has_switches() const { return switches_ != nullptr; }
   const real& longest() const { return longest_; }
 
+  template <class F>
+  void for_switches(F& f) const {
+    if (switches_)
+      for (const real& t : *switches_) f(t);
+  }
+
   BOOST_FORCEINLINE real limited(const real& h) const {
     if (BOOST_LIKELY(magnitude<real>(h) <= longest_)) return h;
     return h < 0 ? real(-longest_) : longest_;

@@ -5,7 +5,8 @@ find_package(MPI REQUIRED COMPONENTS CXX)
 find_package(GSL REQUIRED)
 find_library(GEX_MPFR mpfr REQUIRED)
 find_library(GEX_GMP gmp REQUIRED)
-gex_known_flags(fast_math_flags -O3 -ffast-math)
+# Sanitizers would keep the optimizer from what is to be tested.
+gex_known_flags(fast_math_flags -O3 -ffast-math -fno-sanitize=all)
 
 add_compile_options(${GEX_TEST_OPTIMIZATION})
 
@@ -15,12 +16,13 @@ target_link_libraries(test_main PUBLIC gex::tbb gex::simd gex::eigen gex_quadmat
   Boost::unit_test_framework)
 
 # The headers take longer to compile than most tests do.
-foreach(header IN ITEMS gex external/eigen)
+foreach(header IN ITEMS gex external/eigen external/mpi)
   cmake_path(GET header FILENAME name)
   add_library(${name}_headers OBJECT support/empty.cpp)
   target_link_libraries(${name}_headers PRIVATE test_main)
   target_precompile_headers(${name}_headers PRIVATE <gex/${header}.hpp> <boost/test/unit_test.hpp>)
 endforeach()
+target_link_libraries(mpi_headers PRIVATE gex::mpi)
 
 # Each source is a test program, and its folder sets its flags. Those in tuned/ are built as for
 # production, where the compiler fuses and vectorizes.
@@ -57,6 +59,7 @@ foreach(source IN LISTS sources)
   cmake_path(GET source STEM name)
   add_executable(${name} ${source})
   target_link_libraries(${name} PRIVATE test_main gex::mpi)
+  target_precompile_headers(${name} REUSE_FROM mpi_headers)
   foreach(ranks IN ITEMS 1 2 3 6)
     gex_add_mpi_test(${name}_on_${ranks} ${ranks} ${name} unit)
   endforeach()

@@ -38,6 +38,11 @@ endif()
 gex_known_flags(warnings ${warnings})
 add_compile_options(${warnings})
 
+if(CMAKE_CXX_COMPILER_ID STREQUAL GNU) # Collecting its garbage less often saves a fifth of the time.
+  set(GEX_QUICK_COMPILE --param=ggc-min-heapsize=1048576)
+  add_compile_options(${GEX_QUICK_COMPILE})
+endif()
+
 if(NOT GEX_TEST_OPTIMIZATION)
   gex_known_flags(GEX_TEST_OPTIMIZATION -Og) # It builds a quarter sooner than -O1.
 endif()

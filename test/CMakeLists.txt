@@ -66,7 +66,7 @@ foreach(source IN LISTS sources)
 endforeach()
 
 list(TRANSFORM MPI_CXX_INCLUDE_DIRS PREPEND -I OUTPUT_VARIABLE mpi_includes)
-set(GEX_COMPILE ${CMAKE_CXX_COMPILER} -std=gnu++${CMAKE_CXX_STANDARD}
+set(GEX_COMPILE ${CMAKE_CXX_COMPILER} -std=gnu++${CMAKE_CXX_STANDARD} ${GEX_QUICK_COMPILE}
   "-I$<JOIN:$<TARGET_PROPERTY:test_main,INCLUDE_DIRECTORIES>,$<SEMICOLON>-I>"
   ${mpi_includes})
 add_subdirectory(compile_fail)

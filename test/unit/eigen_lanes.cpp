@@ -94,6 +94,8 @@ BOOST_AUTO_TEST_CASE(eigen_expressions) {
   check<gex::gragg_midpoint<Eigen::Matrix2d>>(
       [](const auto& x, auto& dxdt, auto) { dxdt = -x * x.transpose(); },
       Eigen::Matrix2d{{1, 0.5}, {0, 1}});
+  check<gex::gragg_midpoint<Eigen::MatrixXd>>( // Large enough for Eigen's blocked products.
+      [](const auto& x, auto& dxdt, auto) { dxdt = -x * x, dxdt.col(0) += x * x.col(1); }, 0.5 * m);
 }
 
 BOOST_AUTO_TEST_CASE(points) {

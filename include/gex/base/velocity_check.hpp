@@ -27,19 +27,22 @@ class velocity_check {
   using velocity = typename Space::second_space::state_type;
 
 public:
-  /// Whether to look at the step from `t`. It is so at the start of a run and for a retry, and
+  /// Whether to look at the step from `t`. It is so at the start of a run, and
   /// else now and then: friction may set in later, as in a contact.
   template <class Real>
   bool is_due(const Real& t) {
-    bool due = is_refused_ || steps_++ % steps_between_looks == 0;
+    bool is_new = false, has_moved = false;
     std::size_t lane = 0;
     for_lanes(t, [&](const auto& number) {
       const double now = detail::to_double(number);
       if (!starts_[lane]) starts_[lane] = now;
-      const double reach = std::abs(now - *starts_[lane]);
-      due = reach <= std::exchange(reaches_[lane++], reach) || due;
+      const double reach = std::abs(now - *starts_[lane]),
+                   last = std::exchange(reaches_[lane], reach);
+      is_new = is_new || reach == 0 || reach < last;
+      has_moved = has_moved || reach > last;
+      ++lane;
     });
-    return due;
+    return is_new || is_refused_ || (has_moved && ++steps_ % steps_between_looks == 0);
   }
 
   /// `force(v, a)` is at the position of `x`, where it has given `known`. This takes one more

@@ -117,3 +117,17 @@ BOOST_AUTO_TEST_CASE(stiff_steps_keep_to_the_domain) {
     BOOST_TEST(solved(drain, 0.26, 1, dt) == std::to_string(drained(0.26, 1)));
   }
 }
+
+BOOST_AUTO_TEST_CASE(refined_solves_keep_the_mass_of_a_fast_equilibrium) {
+  for (const double fast : {1e5, 1e7, 1e9}) {
+    const function f = [fast](const vec& x, vec& dxdt, double) {
+      const volatile double r = fast * x[0] - 0.3 * fast * x[1]; // Else the drain is lost in it.
+      dxdt = {-r, r - 1e-8 * x[1], 1e-8 * x[1]};
+    };
+    vec x{1, 0, 0};
+    auto c = odeint::make_controlled(1e-10, 1e-8, stiff());
+    odeint::integrate_adaptive(std::ref(c), f, x, 0.0, 1e8, 1e-6);
+    BOOST_TEST(std::abs(x[0] + x[1] + x[2] - 1) < 1e-7);
+    BOOST_TEST(c.statistics().evaluations < 30000U);
+  }
+}

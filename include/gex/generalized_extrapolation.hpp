@@ -100,7 +100,7 @@ public:
       : generalized_extrapolation(plan_for(table), base, std::move(executor)) {}
   /// For a `Method` of `method_table`.
   generalized_extrapolation(const method_table& table, Executor executor)
-      : generalized_extrapolation(table, Base(), std::move(executor)) {}
+      : generalized_extrapolation(table, *detail::off_stack<Base>(), std::move(executor)) {}
 
   /// The order of the method.
   order_type order() const { return static_cast<order_type>(table().order()); }

@@ -72,6 +72,7 @@ BOOST_AUTO_TEST_CASE(disagreements_are_named) {
   differ("number of members", [](arguments& a) { a.states.clear(), a.rates.clear(); });
   differ("size of the members", [](arguments& a) { a.states.assign(7, {1}); });
   differ("values of the members", [](arguments& a) { a.states[2] = {2, 1}; });
+  differ("values of the members", [](arguments& a) { a.states[0] = {8, 1}; });
   differ("parameters", [](arguments& a) { a.rates[6][0] = 2; });
   differ("output times", [](arguments& a) { a.outputs = {0.25}; });
   differ("tolerances", [](arguments& a) { a.atol = 1e-3; });

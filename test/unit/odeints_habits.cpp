@@ -7,6 +7,8 @@
 
 #include <boost/range/iterator_range.hpp>
 
+#include <cfenv>
+
 namespace {
 
 using vec = std::vector<double>;
@@ -51,7 +53,12 @@ BOOST_AUTO_TEST_CASE(a_named_controller_costs_what_gexs_does) {
             cost(named(checker(atol * tolerance, rtol * tolerance / 4, 4, 1), max_dt), tolerance);
         BOOST_TEST(std::abs(found - expected) <= expected / 100);
       }
-  BOOST_TEST(cost(named(checker(0, 1e-8, 0, 1)), 1e-8) == cost(named(checker(0, 1e-8)), 1e-8));
+  for (const double atol : {0.0, 1e-20}) // Only the slope has a say.
+    BOOST_TEST(cost(named(checker(atol, 1e-8, 0, 1)), 1e-12) <
+               4 * cost(named(checker(0, 1e-8)), 1e-8));
+  std::feclearexcept(FE_ALL_EXCEPT);
+  const named relative(checker(0, 1e-8));
+  BOOST_TEST(std::fetestexcept(FE_DIVBYZERO | FE_INVALID) == 0);
   BOOST_TEST(cost(odeint::rosenbrock4_controller<stepper>(1e-8, 1e-7), 1e-7) ==
              cost(gex::controlled<stepper>(1e-8, 1e-7), 1e-7));
 }

@@ -173,4 +173,13 @@ BOOST_AUTO_TEST_CASE(the_number_type_follows_from_the_state) {
       odeint::make_dense_output(1e-17L, 1e-17L, delayed),
       [](long double y, long double& d, long double) { d = -y; }, x, 0.L, 3.L, 0.125L,
       [](long double y, long double t) { BOOST_TEST(std::abs(y - std::exp(-t)) < 3e-17L); });
+  // Ten of these steps pass the end, though their count rounds to 10 as a double.
+  odeint::integrate_const(
+      odeint::make_dense_output(1e-9L, 1e-9L, explicit_extrapolation<long double>()),
+      std::function<void(long double, long double&, long double)>(
+          [](long double y, long double& d, long double t) {
+            d = -y;
+            BOOST_TEST(t <= 1);
+          }),
+      x, 0.L, 1.L, static_cast<long double>(0.1), [](long double, long double) {});
 }

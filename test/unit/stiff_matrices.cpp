@@ -100,6 +100,8 @@ BOOST_AUTO_TEST_CASE(generic_jacobians_for_eigen_and_for_rosenbrock4) {
     m = -1e4 * std::decay_t<decltype(m)>::Identity(m.rows(), m.cols());
     m.diagonal(-1) << 9999, 9999;
     m(0, 0) = -1;
+    const Eigen::MatrixXd copy = m;
+    m = Eigen::Map<const std::decay_t<decltype(m)>>(copy.data(), 3, 3);
   });
   check_entries([](const auto& x, auto& m, auto t, auto& dfdt) {
     m.resize(x.size(), x.size(), false);

@@ -40,12 +40,14 @@ BOOST_AUTO_TEST_CASE(it_is_refused_before_the_first_step) {
   const std::vector<force> forces{
       spring([](auto&, auto& v, double) { return -0.2 * v[0]; }),
       spring([](auto&, auto& v, double) { return -1e-9 * v[0] * std::abs(v[0]); }),
+      spring([](auto&, auto& v, double) { return v[0] > 0 ? -0.1 : 0.1; }),
+      spring([](auto&, auto& v, double) { return -0.2 * std::min(v[0], 0.0); }),
       spring([](auto&, auto& v, double) { return v[1] - v[0]; }), // A dashpot between the two.
       spring([n = 0](auto&, auto& v, double) mutable { return 1e-14 * (++n % 3) - 0.2 * v[0]; })};
   for (const force& f : forces)
     for (const double q : {0.0, 1.0})
-      for (const double v : {0.0, 1e-30, -1.0}) {
-        if (q == 0 && v > 0 && &f == &forces[3]) continue; // Its noise is all that it has.
+      for (const double v : {0.0, 1e-30, -1.0, 1.0}) {
+        if (q == 0 && v == 1e-30 && &f == &forces.back()) continue; // Its noise is all that it has.
         const phase start{{q, q}, {v, v}};
         phase x = start;
         BOOST_CHECK_EXCEPTION(run(f, x), std::invalid_argument, names_the_stepper);

@@ -137,32 +137,6 @@ void assign(To& to, const From& from) {
   detail::copy_values<Space>(detail::unwrap(to), detail::unwrap(from));
 }
 
-/// Where the first number of a state or of a view lies, or else the object itself.
-template <class X>
-const void* address_of_numbers(const X& x) {
-  if constexpr (has<pointer_data, const X>)
-    return x.data();
-  else if constexpr (std::is_pointer_v<X>)
-    return x;
-  else if constexpr (std::is_reference_v<detected_or<void, reference_of, const X>>)
-    return std::begin(x) == std::end(x) ? static_cast<const void*>(&x) : &*std::begin(x);
-  else
-    return &x;
-}
-
-/// Whether writing to `out` changes `in`, as it is the same state or a view of it.
-template <class Space, class In, class Out>
-bool is_in_place(const In& in, const Out& out) {
-  if constexpr (is_pair<typename Space::state_type>)
-    return detail::is_in_place<typename Space::first_space>(detail::first(in),
-                                                            detail::first(out)) ||
-           detail::is_in_place<typename Space::second_space>(detail::second(in),
-                                                             detail::second(out));
-  else
-    return detail::address_of_numbers(detail::unwrap(in)) ==
-           detail::address_of_numbers(detail::unwrap(out));
-}
-
 /// A view of `x` as the space's own type. Other types are copied into `buffer` first.
 template <class Space, class X, class Buffer>
 typename Space::view_type view_of(const X& x, Buffer& buffer) {

@@ -27,10 +27,10 @@ class velocity_check {
   using velocity = typename Space::second_space::state_type;
 
 public:
-  /// Whether to look at the step from `t`. It is so at the start of a run, and
-  /// else now and then: friction may set in later, as in a contact.
+  /// How many looks the step from `t` needs. The start of a run gets two, with the velocity pushed
+  /// either way. Later steps get one now and then, since friction may set in, as in a contact.
   template <class Real>
-  bool is_due(const Real& t) {
+  int looks_due(const Real& t) {
     bool is_new = false, has_moved = false;
     std::size_t lane = 0;
     for_lanes(t, [&](const auto& number) {
@@ -42,7 +42,8 @@ public:
       has_moved = has_moved || reach > last;
       ++lane;
     });
-    return is_new || is_refused_ || (has_moved && ++steps_ % steps_between_looks == 0);
+    if (is_new || is_refused_) return 2;
+    return has_moved && ++steps_ % steps_between_looks == 2 ? 1 : 0;
   }
 
   /// `force(v, a)` is at the position of `x`, where it has given `known`. This takes one more
@@ -57,7 +58,8 @@ public:
     const double speed =
         (std::max)(largest(x.second), std::sqrt(size) * std::sqrt(largest(x.first)));
     vector_ops<typename Space::second_space>::copy(other, x.second);
-    push(other, speed > 0 && speed < unlimited ? speed : 1);
+    sign_ = -sign_;
+    push(other, sign_ * (speed > 0 && speed < unlimited ? speed : 1));
     force(std::as_const(other), spare[0]);
     const double gap = largest(spare[0], known);
     if (gap <= rounding() * size) return;
@@ -134,10 +136,11 @@ private:
       return static_cast<Number>(x);
   }
 
-  /// By another share of `speed` in each component, so that no difference of velocities stays.
+  /// By over `speed`, so that components change their sign, and by another amount in each, so that
+  /// no difference of velocities stays.
   static void push(velocity& v, double speed) {
     const auto share = [at = 0.0]() mutable {
-      return 0.1 + (at += at < 0.381966 ? 0.618034 : -0.381966) / 4;
+      return 1.1 + (at += at < 0.381966 ? 0.618034 : -0.381966) / 4;
     };
     if constexpr (Space::second_space::is_plain) {
       auto add = [speed, next = share](auto& e) mutable {
@@ -145,7 +148,9 @@ private:
       };
       Space::second_space::visit(add, v);
     } else {
-      auto factor = [next = share]() mutable { return static_cast<value>(1 + next()); };
+      auto factor = [speed, next = share]() mutable {
+        return static_cast<value>(speed < 0 ? -next() : next());
+      };
       multiplier<value, decltype(factor)> scale{factor};
       Space::second_space::visit(scale, v);
     }
@@ -154,6 +159,7 @@ private:
   std::array<std::optional<double>, lanes()> starts_{}; // Of the first run.
   std::array<double, lanes()> reaches_{};               // How far from there the last step began.
   unsigned steps_ = 0;
+  double sign_ = 1; // Of the last push.
   bool is_refused_ = false;
 };
 

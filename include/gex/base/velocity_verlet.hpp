@@ -73,12 +73,13 @@ public:
 
   template <class System, class X>
   void check_system(System& system, const X& x, time t, const start_type& start) {
-    if (!check_.is_due(without_unit(t))) return;
+
     const auto force = [&](const auto& v, start_type& a) {
       ++this->evaluations;
       detail::unwrap(system)(x.first, v, a, this->window(t));
     };
-    check_.run(force, x, start, y_.second, accelerations_);
+    for (int left = check_.looks_due(without_unit(t)); left > 0; --left)
+      check_.run(force, x, start, y_.second, accelerations_);
   }
 
   template <class System, class X>

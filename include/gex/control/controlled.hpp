@@ -148,8 +148,7 @@ private:
                    time_type& dt) {
     const result outcome = run<Given>(system, in, dxdt, t, out, dt);
     if constexpr (detail::suits_state<state_type, In>())
-      if (outcome == result::fail && !detail::is_in_place<typename control_type::space>(in, out))
-        control_.write_rejected(out);
+      if (outcome == result::fail) control_.write_rejected(in, out);
     return outcome;
   }
 

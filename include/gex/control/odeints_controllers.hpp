@@ -46,27 +46,30 @@ public:
 
 private:
   /// A checker keeps its tolerances private, but divides errors by atol + rtol (a |x| + b |dt
-  /// dxdt|). The last term is dropped, unless it is the only one.
+  /// dxdt|). The last term is dropped, which only tightens that. If `a` is zero, rounding takes its
+  /// place.
   template <class Checker>
   static controlled<Stepper> made(const Checker& checker, const typename Stepper::time_type& max_dt,
                                   const Stepper& stepper) {
     using real = typename Checker::value_type;
+    using limits = std::numeric_limits<real>;
     const auto allowed = [&checker](const real& x, const real& dxdt) {
       typename Checker::algebra_type algebra;
       std::conditional_t<std::is_same_v<decltype(algebra), odeint::vector_space_algebra>, real,
                          std::array<real, 1>>
-          at{x}, slope{dxdt}, error{real(1)};
+          at{x}, slope{dxdt}, error{x};
       const real ratio = checker.error(algebra, at, slope, error, real(1));
-      return detail::is_finite(ratio) && ratio > 0
-                 ? real(1 / ratio)
-                 : real(ratio == 0 ? (std::numeric_limits<real>::max)() : 0);
+      return ratio > 0 ? real(x / ratio) : real((limits::max)());
     };
-    const real zero(0),
-        large(1 / std::numeric_limits<real>::epsilon() / std::numeric_limits<real>::epsilon());
-    const real absolute = allowed(zero, zero);
-    real relative = (allowed(large, zero) - absolute) / large;
-    if (absolute == 0 && relative == 0) relative = allowed(zero, real(1));
-    return {static_cast<value>(absolute), static_cast<value>(relative), max_dt, stepper};
+    // With these for zero and infinity, nothing is divided by zero.
+    const real epsilon = limits::epsilon(), large = 1 / (epsilon * epsilon),
+               tiny = (limits::min)() * large;
+    const real absolute = allowed(tiny, tiny);
+    real relative = (allowed(large, tiny) - absolute) / large;
+    if (relative < epsilon * epsilon)
+      relative = allowed(tiny, real(1)) > 2 * absolute ? real(16 * epsilon) : real(0);
+    return {static_cast<value>(absolute > tiny ? absolute : real(0)), static_cast<value>(relative),
+            max_dt, stepper};
   }
 };
 

@@ -70,7 +70,7 @@ inline constexpr bool is_ieee = std::is_same_v<T, float> || std::is_same_v<T, do
 template <class T>
 using double_cast = decltype(static_cast<double>(std::declval<const T&>()));
 
-/// The `double` next to `x`, towards zero. A number that carries derivatives may have no
+/// `x` as a `double`. A number that carries derivatives may have no
 /// conversion, lest they get lost. Its value is then found by bisection, since doubles rise with
 /// their bits.
 template <class T>

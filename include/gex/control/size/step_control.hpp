@@ -76,14 +76,19 @@ public:
     }
   }
 
-  /// Writes the result of a try that did not stand. If it had none, that is NaN.
-  template <class Out>
-  BOOST_NOINLINE void write_rejected(Out& out) {
-    if (has_result_) return detail::assign<space>(out, core().proposal());
-    auto& lost = core().spare(of_solution);
-    vector_ops<space>::scale(lost, value(std::numeric_limits<value>::quiet_NaN()),
-                             core().proposal());
-    detail::assign<space>(out, lost);
+  /// Writes the result of a try from `in` that did not stand, or NaN if it had none. If that
+  /// changes `in`, `out` is the same state or a view of it, and gets the old numbers back.
+  template <class In, class Out>
+  BOOST_NOINLINE void write_rejected(const In& in, Out& out) {
+    using ops = vector_ops<space>;
+    auto &before = core().spare(of_estimate), &work = core().spare(of_solution);
+    ops::copy(before, core().bind(in));
+    ops::scale(work, has_result_ ? value(1) : value(std::numeric_limits<value>::quiet_NaN()),
+               core().proposal());
+    detail::assign<space>(out, work);
+    ops::difference(work, core().bind(in), before);
+    if (!space::is_finite({}, space::view(work)) || ops::max_norm(work) > 0)
+      detail::assign<space>(out, before);
   }
 
   /// Forgets the steps so far, but not their counts.

@@ -95,6 +95,7 @@ BOOST_AUTO_TEST_CASE(an_ensemble_on_lanes_retries_and_lists_its_failures) {
   const auto stepper =
       odeint::make_controlled(1e-9, 1e-9, gex::explicit_extrapolation<one, gex::simd_lanes>());
   std::vector<one> states;
+  states.reserve(20);
   for (int i = 0; i < 20; ++i) states.push_back({i == 7 ? -1 : 0.26 + 0.01 * i});
   const auto starts = states;
   const auto report = gex::integrate_ensemble(stepper, drain, states, 0, 1, 1);

@@ -38,11 +38,6 @@ endif()
 gex_known_flags(warnings ${warnings})
 add_compile_options(${warnings})
 
-if(CMAKE_CXX_COMPILER_ID STREQUAL GNU) # Collecting its garbage less often saves a fifth of the time.
-  set(GEX_QUICK_COMPILE --param=ggc-min-heapsize=1048576)
-  add_compile_options(${GEX_QUICK_COMPILE})
-endif()
-
 if(NOT GEX_TEST_OPTIMIZATION)
   gex_known_flags(GEX_TEST_OPTIMIZATION -Og) # It builds a quarter sooner than -O1.
 endif()
@@ -75,7 +70,8 @@ function(gex_require_components)
   endforeach()
 endfunction()
 
+# Further arguments go to the program.
 function(gex_add_mpi_test name ranks target label)
-  add_test(NAME ${name} COMMAND ${PROJECT_SOURCE_DIR}/tools/on-ranks ${ranks} $<TARGET_FILE:${target}>)
+  add_test(NAME ${name} COMMAND ${PROJECT_SOURCE_DIR}/tools/on-ranks ${ranks} $<TARGET_FILE:${target}> ${ARGN})
   set_tests_properties(${name} PROPERTIES LABELS ${label} TIMEOUT 120 PROCESSORS ${ranks})
 endfunction()

@@ -1,12 +1,16 @@
 # Most of a test's build goes into templates that other tests instantiate too. So sources share
 # programs. Each is a suite there, after the headers of all, and still runs as a test of its own.
 
-# Sets `result` if a source uses the preprocessor, opens a namespace that others have, or adds to one.
+# Sets `result` if a source uses the preprocessor, opens a namespace that others have, adds to one,
+# or takes its cases from a header.
 function(gex_needs_global_scope result source)
   file(STRINGS ${source} lines REGEX
     "^(#define|#if|BOOST_FUSION|namespace [a-z][^=]*$|(struct|class) [a-z_]+::|[a-z][^(=]* ([a-z_]+::[a-z_]+|operator new)[(])")
-  string(COMPARE NOTEQUAL "${lines}" "" found)
-  set(${result} ${found} PARENT_SCOPE)
+  file(STRINGS ${source} cases REGEX "TEST_CASE")
+  set(${result} OFF PARENT_SCOPE)
+  if(NOT "${lines}" STREQUAL "" OR "${cases}" STREQUAL "")
+    set(${result} ON PARENT_SCOPE)
+  endif()
   set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${source})
 endfunction()
 

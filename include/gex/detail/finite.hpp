@@ -58,8 +58,11 @@ BOOST_FORCEINLINE bool is_finite(const T& x) {
     using bits = ieee_bits<T>;
     return (detail::hidden(bits::at(&x)) & bits::infinity) != bits::infinity;
   } else if constexpr (has<double_cast, T>) {
-    return detail::is_finite(static_cast<double>(x)) || // Beyond double's range, scale it down.
-           detail::is_finite(static_cast<double>(T(x / (std::numeric_limits<T>::max)())));
+    // A type in software answers for itself: its conversion names a NaN, which the flags may drop.
+    // One in hardware answers by its conversion, scaled down if it is beyond double's range.
+    return T(x * 0) == 0 &&
+           (detail::is_finite(static_cast<double>(x)) ||
+            detail::is_finite(static_cast<double>(T(x / (std::numeric_limits<T>::max)()))));
   } else {
     return T(x * 0) == 0;
   }

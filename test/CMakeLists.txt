@@ -1,4 +1,4 @@
-gex_require_components(tbb simd eigen mpi)
+gex_require_components(tbb simd vector_math eigen mpi)
 find_package(Boost 1.74 REQUIRED CONFIG COMPONENTS unit_test_framework)
 find_package(OpenMP REQUIRED COMPONENTS CXX)
 find_package(MPI REQUIRED COMPONENTS CXX)
@@ -6,7 +6,9 @@ find_package(GSL REQUIRED)
 find_library(GEX_MPFR mpfr REQUIRED)
 find_library(GEX_GMP gmp REQUIRED)
 # Sanitizers would keep the optimizer from what is to be tested.
-gex_known_flags(fast_math_flags -O3 -ffast-math -fno-sanitize=all)
+gex_known_flags(optimized -O3 -fno-sanitize=all)
+gex_known_flags(fast_math_flags ${optimized} -ffast-math)
+
 
 add_compile_options(${GEX_TEST_OPTIMIZATION})
 
@@ -30,7 +32,7 @@ endfunction()
 # Each source is a test, and its folder sets its flags. Those in tuned/ are built as for production,
 # where the compiler fuses and vectorizes.
 file(GLOB sources CONFIGURE_DEPENDS unit/*.cpp tuned/*.cpp fast_math/*.cpp openmp/*.cpp
-  mpfr/*.cpp)
+  mpfr/*.cpp vector_math/*.cpp)
 set(batches "")
 set(batched 0)
 foreach(source IN LISTS sources)
@@ -64,6 +66,11 @@ foreach(source IN LISTS sources)
     target_compile_options(${name} PRIVATE ${GEX_FAST_FLAGS})
   elseif(source MATCHES "/fast_math/[^/]*$")
     target_compile_options(${name} PRIVATE ${fast_math_flags})
+  elseif(source MATCHES "/vector_math/[^/]*$")
+    target_compile_options(${name} PRIVATE ${GEX_FAST_FLAGS} ${optimized})
+    target_link_libraries(${name} PRIVATE gex::vector_math)
+    target_link_options(${name} PRIVATE
+      LINKER:--wrap=sin,--wrap=sinf,--wrap=tanh,--wrap=pow,--wrap=sincos,--wrap=sincosf)
   elseif(source MATCHES "/openmp/[^/]*$")
     target_link_libraries(${name} PRIVATE OpenMP::OpenMP_CXX)
     set_tests_properties(${name} PROPERTIES ENVIRONMENT OMP_WAIT_POLICY=passive)
@@ -101,7 +108,7 @@ gex_add_mpi_batch(mpi_batch ${sources})
 gex_add_mpi_batch(mpi_threads ${own_session})
 
 list(TRANSFORM MPI_CXX_INCLUDE_DIRS PREPEND -I OUTPUT_VARIABLE mpi_includes)
-set(GEX_COMPILE ${CMAKE_CXX_COMPILER} -std=gnu++${CMAKE_CXX_STANDARD} 
+set(GEX_COMPILE ${CMAKE_CXX_COMPILER} -std=gnu++${CMAKE_CXX_STANDARD}
   "-I$<JOIN:$<TARGET_PROPERTY:test_main,INCLUDE_DIRECTORIES>,$<SEMICOLON>-I>"
   ${mpi_includes})
 add_subdirectory(compile_fail)

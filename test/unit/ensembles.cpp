@@ -117,6 +117,25 @@ BOOST_AUTO_TEST_CASE(a_member_that_fails_is_reported_and_the_others_finish) {
   check_failures(stepper_on<gex::simd_lanes>());
 }
 
+BOOST_AUTO_TEST_CASE(the_report_says_whether_lanes_took) {
+  const auto way = [](const auto& stepper, auto make) {
+    return run(stepper, make, {1, 2}).second.lanes.message;
+  };
+  const std::string width = std::to_string(xsimd::batch<double>::size),
+                    no = "as under sequential: ";
+  auto lanes = stepper_on<gex::simd_lanes>();
+  BOOST_TEST(way(lanes, plain) == "lane by lane, in a loop of " + width);
+  BOOST_TEST(way(lanes, generic) == "on packs of " + width);
+  BOOST_TEST(way(stepper_on<gex::sequential>(), plain) == no + "the executor is not simd_lanes");
+  lanes.set_switch_times({1.0});
+  BOOST_TEST(way(lanes, generic) == no + "the stepper has switch times");
+  lanes.stepper().set_delay(2);
+  BOOST_TEST(way(lanes, plain) == no + "the stepper has a delay");
+
+  const auto [done, failed, stopped] = run(lanes, plain, {1, -1, 2}).second;
+  BOOST_TEST((done == 3 && failed.size() == 1 && stopped.empty()));
+}
+
 BOOST_AUTO_TEST_CASE(outputs_stops_and_progress) {
   check_callbacks(stepper_on<gex::simd_lanes>());
   check_callbacks(

@@ -122,6 +122,11 @@ public:
     }
   }
 
+  void note_lanes(lane_report lanes) {
+    const std::lock_guard lock(mutex_);
+    report.lanes = std::move(lanes);
+  }
+
   /// Counts a member that has ended in any way.
   void count() {
     if constexpr (is_given<Progress>) {

@@ -5,6 +5,7 @@
 #define GEX_ENSEMBLE_OPTIONS_HPP
 
 #include <gex/detail/traits.hpp>
+#include <gex/lane_report.hpp>
 
 #include <cstddef>
 #include <iterator>
@@ -28,6 +29,18 @@ struct [[nodiscard]] ensemble_report {
   std::size_t done = 0;
   std::vector<member_end> failed;  ///< Those that blew up or threw, by index.
   std::vector<member_end> stopped; ///< Those that met `stop_when`, by index.
+  lane_report lanes{};             ///< Whether the members ran in lanes, and if not, why.
+
+  /// A structured binding takes `done`, `failed` and `stopped`.
+  template <std::size_t I>
+  auto& get() {
+    return std::get<I>(std::tie(done, failed, stopped));
+  }
+  /// A structured binding takes `done`, `failed` and `stopped`.
+  template <std::size_t I>
+  const auto& get() const {
+    return std::get<I>(std::tie(done, failed, stopped));
+  }
 };
 
 namespace detail {
@@ -96,5 +109,14 @@ auto spread_over(Executor executor) {
 }
 
 } // namespace gex
+
+/// \cond
+template <>
+struct std::tuple_size<gex::ensemble_report> : std::integral_constant<std::size_t, 3> {};
+template <std::size_t I>
+struct std::tuple_element<I, gex::ensemble_report> {
+  using type = std::conditional_t<I == 0, std::size_t, std::vector<gex::member_end>>;
+};
+/// \endcond
 
 #endif

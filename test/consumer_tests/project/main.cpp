@@ -16,6 +16,7 @@
 #ifdef WITH_ALL_COMPONENTS
 #include <gex/external/eigen.hpp>
 #include <gex/external/mpi.hpp>
+#include <gex/external/vector_math.hpp>
 #endif
 
 #include <cmath>

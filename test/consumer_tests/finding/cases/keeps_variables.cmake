@@ -1,6 +1,6 @@
 find_package(Boost REQUIRED COMPONENTS unit_test_framework)
 set(PACKAGE_PREFIX_DIR "that of a package which depends on gex")
 note_variables()
-find_gex_quietly(COMPONENTS tbb simd eigen mpi)
+find_gex_quietly(COMPONENTS tbb simd vector_math eigen mpi)
 expect_same_variables()
 expect(gex_FOUND AND gex_mpi_FOUND AND Boost::unit_test_framework IN_LIST Boost_LIBRARIES)

@@ -1,0 +1,6 @@
+set(CMAKE_CXX_IMPLICIT_LINK_DIRECTORIES ${mocks})
+find_gex_quietly(COMPONENTS vector_math)
+get_target_property(flags gex_libmvec INTERFACE_COMPILE_OPTIONS)
+get_target_property(libraries gex_libmvec INTERFACE_LINK_LIBRARIES)
+get_target_property(macros gex_libmvec INTERFACE_COMPILE_DEFINITIONS)
+expect(gex_FOUND AND NOT flags AND NOT libraries AND macros STREQUAL GEX_NO_VECTOR_MATH)

@@ -1,0 +1,12 @@
+find_gex_quietly(COMPONENTS vector_math)
+get_target_property(links gex::vector_math INTERFACE_LINK_LIBRARIES)
+expect(gex::simd IN_LIST links)
+
+# The flags come only with the library, and Clang's only with AVX.
+get_target_property(flags gex_libmvec INTERFACE_COMPILE_OPTIONS)
+get_target_property(libraries gex_libmvec INTERFACE_LINK_LIBRARIES)
+find_library(mvec mvec)
+if(mvec AND CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
+  expect(flags MATCHES "-fno-math-errno" AND libraries MATCHES "mvec")
+endif()
+expect(flags MATCHES "-mavx" OR NOT flags MATCHES "-fveclib")

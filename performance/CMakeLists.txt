@@ -1,4 +1,4 @@
-gex_require_components(tbb simd)
+gex_require_components(tbb simd vector_math)
 
 # gex and its peers are compiled in the same files, with the same flags.
 add_compile_options(${GEX_FAST_FLAGS} -DNDEBUG)
@@ -6,7 +6,14 @@ include_directories(. ../test)
 link_libraries(gex::tbb gex::simd)
 
 add_executable(demo demo.cpp)
+target_link_libraries(demo PRIVATE gex::vector_math)
 add_executable(paper paper.cpp)
+
+# Clang's flag reaches all sources of a target, so those with vector math are targets of their own.
+add_library(with_the_header OBJECT vector_math/with_the_header.cpp)
+target_link_libraries(with_the_header PRIVATE gex::vector_math)
+add_executable(vector_math vector_math/main.cpp)
+target_link_libraries(vector_math PRIVATE with_the_header)
 
 if(TARGET gex::mpi)
   add_executable(ranks ranks.cpp)
@@ -23,8 +30,11 @@ find_file(GEX_DESOLVE deSolve.so
   DOC "The library of R's package deSolve, which has RADAU5, LSODA, LSODES and VODE")
 if(GSL_FOUND AND GEX_FFTW AND GEX_CVODE AND GEX_DESOLVE)
   file(GLOB sources CONFIGURE_DEPENDS benchmark/*.cpp)
+  list(FILTER sources EXCLUDE REGEX "/ordinary_vector_math.cpp$")
+  add_library(ordinary_vector_math OBJECT benchmark/ordinary_vector_math.cpp)
+  target_link_libraries(ordinary_vector_math PRIVATE gex::vector_math)
   add_executable(benchmark ${sources})
-  target_link_libraries(benchmark PRIVATE gex::eigen GSL::gsl ${GEX_FFTW} ${GEX_CVODE} gex_quadmath
+  target_link_libraries(benchmark PRIVATE ordinary_vector_math gex::eigen GSL::gsl ${GEX_FFTW} ${GEX_CVODE} gex_quadmath
     ${CMAKE_DL_LIBS})
   target_compile_definitions(benchmark PRIVATE GEX_DESOLVE="${GEX_DESOLVE}")
   # deSolve must find the routines of desolve_messages.cpp before its own.

@@ -9,6 +9,8 @@
 #include "harness/problems.hpp"
 #include "problems/ordinary.hpp"
 
+#include <gex/external/vector_math.hpp>
+
 #include <atomic>
 #include <cstdio>
 
@@ -76,7 +78,8 @@ void race_ordinary(const Problem& problem) {
     for (const solver& peer : peers) best = std::min(best, seconds[peer.name]);
     std::printf("    %5.2fx / %5.2fx", best / seconds["sequential"], best / seconds["simd_lanes"]);
   }
-  std::printf("\n");
+  using on_lanes = gex::explicit_extrapolation<typename Problem::state, gex::simd_lanes>;
+  std::printf("\n    %s\n", gex::check_lanes(on_lanes(), problem).message.c_str());
 }
 
 } // namespace
@@ -84,8 +87,9 @@ void race_ordinary(const Problem& problem) {
 int main() try {
   std::printf(
       "%zu threads, %zu lanes. Speed is against the best Odeint stepper here; a force call\n"
-      "of simd_lanes serves all lanes.\n",
-      std::size_t(tbb::this_task_arena::max_concurrency()), gex::simd_lanes::pack<double>::size);
+      "of simd_lanes serves all lanes. %s\n",
+      std::size_t(tbb::this_task_arena::max_concurrency()), gex::simd_lanes::pack<double>::size,
+      GEX_HAS_VECTOR_MATH ? "All steppers have vector math." : "There is no vector math here.");
   std::printf(
       "\nOrdinary programs, to an error of 1e-9: sequential / simd_lanes\n  %-12s%19s%19s%19s\n",
       "problem", "end only", "100 outputs", "2000 outputs");

@@ -16,6 +16,8 @@ constexpr std::array targets{1e-10, 1e-6};
 constexpr std::array target_names{"1e-10", "1e-6"};
 constexpr std::array output_counts{1, 100, 2000};
 constexpr std::array executors{"sequential", "simd_lanes"};
+/// The end of a name with vector math. A peer has it only where that helps.
+constexpr char plus = '+';
 constexpr double seconds_a_cell = 0.45;
 
 /// A problem and its peers, with the types gone.
@@ -53,12 +55,15 @@ struct cell {
   std::string best_odeint;
 
   /// NaN if it did not run or did not reach the error.
-  double time(const std::string& name) const {
-    const auto found = times.find(name == "Odeint" ? best_odeint : name);
+  double time(std::string name) const {
+    if (name == "Odeint") name = best_odeint;
+    const auto found = times.find(name);
+    if (found == times.end() && name.back() == plus) return time(name.substr(0, name.size() - 1));
     return found == times.end() || std::isinf(found->second) ? std::nan("") : found->second;
   }
   double speed(const std::string& name, const std::string& against) const {
-    return time(against) / time(name);
+    const double theirs = time(against);
+    return (name.back() == plus ? std::fmin(theirs, time(against + plus)) : theirs) / time(name);
   }
 };
 
@@ -70,7 +75,8 @@ struct result {
   std::map<std::string, double> output_cost;        ///< Of each executor over dopri5.
 };
 
-result measure(const field& problem, const std::vector<cases::ordinary_entry>& entries) {
+result measure(const field& problem, const std::vector<cases::ordinary_entry>& entries,
+               const std::vector<solver>& with_vector_math) {
   result r;
   r.name = problem.name;
   r.equations = problem.start.size();
@@ -78,6 +84,7 @@ result measure(const field& problem, const std::vector<cases::ordinary_entry>& e
     std::cerr << '.' << std::flush;
     std::vector<solver> all = problem.odeint;
     all.push_back(problem.dop853);
+    for (const solver& s : with_vector_math) all.push_back({s.name + plus, s.solve});
     for (const auto& entry : entries) {
       all.push_back(entry.variable);
       if (output_counts[column] == 1) all.insert(all.end(), entry.fixed.begin(), entry.fixed.end());
@@ -89,6 +96,9 @@ result measure(const field& problem, const std::vector<cases::ordinary_entry>& e
       c.times = track.seconds_to(targets[row], seconds_a_cell);
       const auto faster = [&](auto& a, auto& b) { return c.times[a.name] < c.times[b.name]; };
       c.best_odeint = std::min_element(problem.odeint.begin(), problem.odeint.end(), faster)->name;
+      double best = std::nan("");
+      for (const solver& s : problem.odeint) best = std::fmin(best, c.time(s.name + plus));
+      c.times[std::string("Odeint") + plus] = best;
     }
   }
 
@@ -126,8 +136,10 @@ void report_summary(const std::vector<result>& results) {
            "| Against DOP853: end only | 100 outputs | 2000 outputs |");
   out.text("|---|---|--:|--:|--:|--:|--:|--:|");
   for (std::size_t row = 0; row < targets.size(); ++row) {
-    for (const char* executor : executors) {
-      std::string text = format("| %s | `%s` |", target_names[row], executor);
+    for (const auto& [executor, label] : {std::pair{"sequential", "`sequential`"},
+                                          {"simd_lanes", "`simd_lanes`"},
+                                          {"simd_lanes+", "`simd_lanes`, vector math"}}) {
+      std::string text = format("| %s | %s |", target_names[row], label);
       for (const char* peer : {"Odeint", "DOP853"})
         for (std::size_t column = 0; column < output_counts.size(); ++column)
           text += ' ' + figure(mean_speed(results, row, column, executor, peer)) + " |";
@@ -139,7 +151,7 @@ void report_summary(const std::vector<result>& results) {
                             : format("Eight problems, %d outputs", output_counts[column]),
                 targets[row],
                 {mean_speed(results, row, column, "sequential", "Odeint"), 0,
-                 mean_speed(results, row, column, "simd_lanes", "Odeint"),
+                 mean_speed(results, row, column, "simd_lanes+", "Odeint"),
                  mean_speed(results, row, column, "DOP853", "Odeint")});
   }
 }
@@ -150,10 +162,11 @@ void report_problems(const std::vector<result>& results) {
                                                        {"bulirsch_stoer", "BS"},
                                                        {"bulirsch_stoer_dense_out", "BSD"}};
   section out("ordinary_problems");
-  out.text(
-      "Each cell has the speeds of `sequential` / `simd_lanes` / DOP853, then the best of Odeint");
-  out.text("and its microseconds: D5 is dopri5, F78 Fehlberg 7(8), BS `bulirsch_stoer`, and BSD");
-  out.text("`bulirsch_stoer_dense_out`.\n");
+  out.text("Each cell has the speeds of `sequential` / `simd_lanes` / that with vector math / "
+           "DOP853, then");
+  out.text("the best of Odeint and its microseconds: D5 is dopri5, F78 Fehlberg 7(8), BS "
+           "`bulirsch_stoer`,");
+  out.text("and BSD `bulirsch_stoer_dense_out`.\n");
   out.text("| Problem (equations) | Error | End only | 100 outputs | 2000 outputs |");
   out.text("|---|---|---|---|---|");
   for (const result& r : results)
@@ -163,9 +176,9 @@ void report_problems(const std::vector<result>& results) {
       for (const cell& c : r.cells[row]) {
         const auto speed = [&](const char* name) { return figure(c.speed(name, "Odeint")); };
         const double microseconds = 1e6 * c.time("Odeint");
-        text += format(" %s / %s / %s (%s %s) |", speed("sequential").c_str(),
-                       speed("simd_lanes").c_str(), speed("DOP853").c_str(),
-                       short_names.at(c.best_odeint),
+        text += format(" %s / %s / %s / %s (%s %s) |", speed("sequential").c_str(),
+                       speed("simd_lanes").c_str(), speed("simd_lanes+").c_str(),
+                       speed("DOP853").c_str(), short_names.at(c.best_odeint),
                        figure(microseconds, microseconds < 10 ? "%.1f" : "%.0f").c_str());
       }
       out.text(text.c_str());
@@ -205,12 +218,13 @@ void report_costs(const std::vector<result>& results) {
 
 void cases::ordinary() {
   const std::array by_executor{ordinary_sequential(), ordinary_lanes()};
+  auto with_vector_math = ordinary_vector_math();
   std::vector<result> results;
   for_ordinary_problems([&](auto problem) {
     std::vector<ordinary_entry> entries;
     entries.reserve(by_executor.size());
     for (const ordinary_entries& all : by_executor) entries.push_back(all.at(problem.name));
-    results.push_back(measure(field_of(problem), entries));
+    results.push_back(measure(field_of(problem), entries, with_vector_math[problem.name]));
   });
   std::cerr << '\n';
   report_summary(results);

@@ -25,6 +25,12 @@ using ordinary_entries = std::map<std::string, ordinary_entry>;
 ordinary_entries ordinary_sequential();
 ordinary_entries ordinary_lanes();
 
+/// gex on lanes and all peers with <gex/external/vector_math.hpp>, on the problems where it
+/// matters.
+using ordinary_vector_entries = std::map<std::string, std::vector<harness::solver>>;
+
+ordinary_vector_entries ordinary_vector_math();
+
 /// Any of the problems, on a vector.
 using any_system = std::function<void(const std::vector<double>&, std::vector<double>&, double)>;
 

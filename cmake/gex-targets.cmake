@@ -164,7 +164,8 @@ function(gex_find_vector_math)
 
   set(flags "")
   if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
-    set(flags -fno-math-errno)
+    # The second lets it compute both sides of a condition, as Clang does anyway.
+    set(flags -fno-math-errno -fno-trapping-math)
   elseif(CMAKE_CXX_COMPILER_ID STREQUAL "Clang" AND CMAKE_CXX_COMPILER_VERSION VERSION_GREATER_EQUAL 12)
     gex_may_use_avx(has_avx)
     if(has_avx) # Without AVX, Clang still calls the functions for AVX, and gets wrong numbers.

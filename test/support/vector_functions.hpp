@@ -12,6 +12,7 @@
 #include <cmath>
 #include <limits>
 #include <random>
+#include <type_traits>
 #include <vector>
 
 namespace vector_functions {
@@ -24,6 +25,15 @@ inline double ten_to(double x) {
 }
 inline long double ten_to(long double x) {
   return exp10l(x);
+}
+
+/// sin x, beside a cosine.
+template <class Real>
+Real by_c_names(Real x) {
+  if constexpr (std::is_same_v<Real, float>)
+    return sinf(x) * (1 + 0 * cosf(x));
+  else
+    return std::sin(x);
 }
 
 template <class Real, class F>
@@ -161,6 +171,7 @@ BOOST_AUTO_TEST_CASE(each_function_is_vectorized_and_keeps_to_its_bound) {
 BOOST_AUTO_TEST_CASE(the_stand_ins_agree_with_the_library) {
   using vector_functions::has;
   CHECK_CALL(has(222, 239), std::sin(x) * (1 + 0 * std::cos(x)));
+  CHECK_CALL(has(222, 239), vector_functions::by_c_names(x));
   CHECK_CALL(false, std::pow(x, decltype(x)(2)));
   CHECK_CALL(false, std::pow(x, decltype(x)(3)));
   CHECK_CALL(false, std::pow(x, decltype(x)(4)));

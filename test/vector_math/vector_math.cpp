@@ -86,20 +86,18 @@ BOOST_AUTO_TEST_CASE(powers_of_negative_and_clamped_bases_stay_in_lanes) {
   BOOST_TEST(std::abs(x[1] + 255.0 / 8 - (27 * std::sqrt(3.0) - 8 * std::sqrt(2.0)) / 3.5) < 1e-12);
 }
 
-// A Fourier series, too large to be inlined unasked.
+// Too large for GCC to inline unasked. Each x' is 2 cos t - sin x + sin(2 sin t), so x is 2 sin t.
 BOOST_AUTO_TEST_CASE(a_large_system_with_a_condition_stays_in_lanes) {
-  using state = std::array<double, 6>;
-  const auto f = [](const state& /*x*/, state& dxdt, double t) {
-    dxdt = {t > -1 ? 2 * std::cos(t) : 0};
-#pragma GCC unroll 48
-    for (int k = 1; k <= 48; ++k) dxdt[1] += std::sin(k * t) / k;
+  using state = std::array<double, 24>;
+  const auto f = [](const state& x, state& dxdt, double t) {
+    const double drive = t > -1 ? 2 * std::cos(t) + std::sin(2 * std::sin(t)) : 0;
+#pragma GCC unroll 24
+    for (std::size_t i = 0; i < 24; ++i) dxdt[i] = drive - std::sin(x[(i + 1) % 24]);
   };
   scalar_calls = 0;
-  const state x = integrated(on_lanes<state>(), f, state{}, 0, 0.25, 20);
-  if (has(222, 239)) BOOST_TEST(scalar_calls <= 7 * 49 * 20);
-  double sum = 0;
-  for (int k = 1; k <= 48; ++k) sum += (1 - std::cos(0.25 * k)) / (k * k);
-  BOOST_TEST((std::abs(x[0] - 2 * std::sin(0.25)) < 1e-12 && std::abs(x[1] - sum) < 1e-12));
+  const state x = integrated(on_lanes<state>(), f, state{}, 0, 1, 20);
+  if (has(222, 239)) BOOST_TEST(scalar_calls <= 7 * 26 * 20);
+  for (const double e : x) BOOST_TEST(std::abs(e - 2 * std::sin(1.0)) < 1e-12);
 }
 
 BOOST_AUTO_TEST_CASE(odd_arguments_end_as_under_sequential) {

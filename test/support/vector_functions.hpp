@@ -17,6 +17,12 @@
 
 namespace vector_functions {
 
+#if defined(__aarch64__)
+inline constexpr bool may_lose_minus_zero = true;
+#else
+inline constexpr bool may_lose_minus_zero = false;
+#endif
+
 inline float ten_to(float x) {
   return exp10f(x);
 }
@@ -87,10 +93,11 @@ bool check(const char* name, F f) {
     const Real size = std::abs(rounded);
     bool is_right = std::isnan(out[i]);
     if (!std::isnan(rounded))
-      is_right = std::signbit(out[i]) == std::signbit(rounded) &&
-                 (out[i] == rounded ||
-                  (!std::isinf(size) && std::abs(out[i] - exact) <=
-                                            4 * (std::nextafter(size, limits::infinity()) - size)));
+      is_right =
+          (std::signbit(out[i]) == std::signbit(rounded) || (may_lose_minus_zero && size == 0)) &&
+          (out[i] == rounded ||
+           (!std::isinf(size) &&
+            std::abs(out[i] - exact) <= 4 * (std::nextafter(size, limits::infinity()) - size)));
     if (!is_right && wrong++ < 3)
       BOOST_ERROR(name << " of " << x[i] << ", " << y[i] << " is " << out[i] << ", not " << exact);
     differs = differs || (std::isfinite(rounded) && out[i] != apply_once(f, x[i], y[i]));

@@ -54,21 +54,33 @@ function(gex_boost_is_in_tree result)
   endif()
 endfunction()
 
-# Sets `result` to whether the program is for this machine, and that has AVX, or for another x86-64
-# whose flags ask for AVX.
-function(gex_may_use_avx result)
-  set(${result} FALSE PARENT_SCOPE)
-  if(NOT CMAKE_SYSTEM_PROCESSOR STREQUAL "x86_64" OR NOT CMAKE_SIZEOF_VOID_P EQUAL 8
-      OR CMAKE_CXX_FLAGS MATCHES "-mno-avx( |$)")
-    return()
-  endif()
-  set(features "")
-  if(NOT CMAKE_CROSSCOMPILING AND EXISTS /proc/cpuinfo)
-    file(STRINGS /proc/cpuinfo features REGEX "^flags.* avx( |$)" LIMIT_COUNT 1)
-  endif()
-  if(features OR CMAKE_CXX_FLAGS MATCHES "-mavx|-march=x86-64-v[34]")
-    set(${result} TRUE PARENT_SCOPE)
-  endif()
+# Sets the property GEX_HAS_AVX on the targets in and below `directory` whose flags switch AVX on.
+# A usage requirement cannot read the options of its consumer, so this runs when all are known.
+function(gex_mark_avx_targets directory)
+  get_directory_property(common DIRECTORY "${directory}" DEFINITION CMAKE_CXX_FLAGS)
+  string(TOUPPER "CMAKE_CXX_FLAGS_${CMAKE_BUILD_TYPE}" name)
+  get_directory_property(of_type DIRECTORY "${directory}" DEFINITION ${name})
+  get_directory_property(compiler DIRECTORY "${directory}" DEFINITION CMAKE_CXX_COMPILER)
+  get_directory_property(targets DIRECTORY "${directory}" BUILDSYSTEM_TARGETS)
+  foreach(target IN LISTS targets)
+    get_property(old_style TARGET ${target} PROPERTY COMPILE_FLAGS)
+    get_property(options TARGET ${target} PROPERTY COMPILE_OPTIONS)
+    separate_arguments(flags UNIX_COMMAND "${common} ${of_type} ${old_style}")
+    list(APPEND flags ${options})
+    list(FILTER flags INCLUDE REGEX "^-m(arch=|(no-)?(avx|fma|sse))[^>]*$")
+    string(MAKE_C_IDENTIFIER "macros${flags}" macros)
+    if(compiler AND flags AND NOT DEFINED ${macros})
+      execute_process(COMMAND "${compiler}" ${flags} -dM -E -x c++ /dev/null
+        OUTPUT_VARIABLE ${macros} ERROR_QUIET)
+    endif()
+    if(flags AND "${${macros}}" MATCHES "__AVX__")
+      set_property(TARGET ${target} PROPERTY GEX_HAS_AVX TRUE)
+    endif()
+  endforeach()
+  get_directory_property(below DIRECTORY "${directory}" SUBDIRECTORIES)
+  foreach(folder IN LISTS below)
+    gex_mark_avx_targets("${folder}")
+  endforeach()
 endfunction()
 
 # Each gex_find_NAME sets either `links` to the targets that gex::NAME links, or `problem`.
@@ -167,9 +179,12 @@ function(gex_find_vector_math)
     # The second lets it compute both sides of a condition, as Clang does anyway.
     set(flags -fno-math-errno -fno-trapping-math)
   elseif(CMAKE_CXX_COMPILER_ID STREQUAL "Clang" AND CMAKE_CXX_COMPILER_VERSION VERSION_GREATER_EQUAL 12)
-    gex_may_use_avx(has_avx)
-    if(has_avx) # Without AVX, Clang still calls the functions for AVX, and gets wrong numbers.
-      set(flags -fno-math-errno -fveclib=libmvec -mavx)
+    # Without AVX, Clang still calls the functions for AVX, and gets wrong numbers. To add -mavx
+    # would change the layout of Eigen's types in a part of the program.
+    set(flags -fno-math-errno "$<$<BOOL:$<TARGET_PROPERTY:GEX_HAS_AVX>>:-fveclib=libmvec>")
+    if(CMAKE_VERSION VERSION_GREATER_EQUAL 3.19 AND NOT CMAKE_CXX_COMPILER_TARGET)
+      cmake_language(DEFER DIRECTORY "${CMAKE_SOURCE_DIR}"
+        CALL gex_mark_avx_targets "${CMAKE_SOURCE_DIR}")
     endif()
   endif()
   foreach(folder IN LISTS CMAKE_CXX_IMPLICIT_LINK_DIRECTORIES)

@@ -191,6 +191,18 @@ BOOST_AUTO_TEST_CASE(the_stand_ins_agree_with_the_library) {
   CHECK_CALL(has(222, 239), std::exp(std::fmin(x, y)));
 }
 
+// As in radiation at equilibrium. A product that fused with the difference would leave its
+// rounding.
+BOOST_AUTO_TEST_CASE(equal_powers_cancel) {
+  std::vector<double> x(101), out(x.size());
+  for (std::size_t i = 0; i < x.size(); ++i) x[i] = 300 + double(i) / 7;
+  const auto f = [](double a, double b) {
+    return std::abs(std::pow(a, 3) - std::pow(b, 3)) + std::abs(std::pow(a, 4) - std::pow(b, 4));
+  };
+  vector_functions::apply(f, x.data(), std::vector(x).data(), out.data(), x.size());
+  BOOST_TEST(out == std::vector<double>(x.size()));
+}
+
 // Clang calls the functions for AVX here, whether or not that is on.
 BOOST_AUTO_TEST_CASE(a_loop_over_floats_may_call_functions_of_doubles) {
   CHECK_CALL(false, static_cast<decltype(x)>(std::sin(x * 1.0)));

@@ -75,9 +75,10 @@ BOOST_AUTO_TEST_CASE(lanes_call_the_vector_functions) {
   check_problem<problems::repressilator>(has(222, 240), 3);
 }
 
-BOOST_AUTO_TEST_CASE(powers_of_negative_and_clamped_bases_stay_in_lanes) {
+BOOST_AUTO_TEST_CASE(conditions_and_powers_of_negative_or_clamped_bases_stay_in_lanes) {
   const auto f = [](const coor& x, coor& dxdt, double t) {
-    dxdt = {-std::pow(x[0], 3), std::pow(-t, 7) + std::pow(std::fmax(t + 1, 0.0), 2.5)};
+    dxdt = {-std::pow(x[0], 3),
+            (t > 0 ? std::pow(-t, 9) / (t * t) : 0) + std::pow(std::fmax(t + 1, 0.0), 2.5)};
   };
   scalar_calls = 0;
   const coor x = integrated(on_lanes<coor>(), f, coor{-1, 0}, 1, 2, 20);
@@ -87,10 +88,10 @@ BOOST_AUTO_TEST_CASE(powers_of_negative_and_clamped_bases_stay_in_lanes) {
 }
 
 // Each x' is 2 cos t - sin x + sin(2 sin t), so x is 2 sin t.
-BOOST_AUTO_TEST_CASE(a_large_system_with_a_condition_stays_in_lanes) {
+BOOST_AUTO_TEST_CASE(a_large_system_stays_in_lanes) {
   using state = std::array<double, 24>;
   const auto f = [](const state& x, state& dxdt, double t) __attribute__((always_inline)) {
-    const double drive = t > -1 ? 2 * std::cos(t) + std::sin(2 * std::sin(t)) : 0;
+    const double drive = 2 * std::cos(t) + std::sin(2 * std::sin(t));
 #pragma GCC unroll 24
     for (std::size_t i = 0; i < 24; ++i) dxdt[i] = drive - std::sin(x[(i + 1) % 24]);
   };

@@ -54,13 +54,24 @@ function(gex_boost_is_in_tree result)
   endif()
 endfunction()
 
+# Sets `result` to the macros that the compiler defines with the given flags, or to nothing if it
+# refuses them. Unlike try_compile, this prints nothing and sets no variable.
+function(gex_compiler_macros result)
+  separate_arguments(launched UNIX_COMMAND "${CMAKE_CXX_COMPILER_ARG1}")
+  execute_process(COMMAND "${CMAKE_CXX_COMPILER}" ${launched} ${ARGN} -dM -E -x c++ /dev/null
+    OUTPUT_VARIABLE macros ERROR_QUIET)
+  set(${result} "${macros}" PARENT_SCOPE)
+endfunction()
+
 # Sets the property GEX_HAS_AVX on the targets in and below `directory` whose flags switch AVX on.
 # A usage requirement cannot read the options of its consumer, so this runs when all are known.
 function(gex_mark_avx_targets directory)
   get_directory_property(common DIRECTORY "${directory}" DEFINITION CMAKE_CXX_FLAGS)
   string(TOUPPER "CMAKE_CXX_FLAGS_${CMAKE_BUILD_TYPE}" name)
   get_directory_property(of_type DIRECTORY "${directory}" DEFINITION ${name})
-  get_directory_property(compiler DIRECTORY "${directory}" DEFINITION CMAKE_CXX_COMPILER)
+  foreach(name IN ITEMS CMAKE_CXX_COMPILER CMAKE_CXX_COMPILER_ARG1)
+    get_directory_property(${name} DIRECTORY "${directory}" DEFINITION ${name})
+  endforeach()
   get_directory_property(targets DIRECTORY "${directory}" BUILDSYSTEM_TARGETS)
   foreach(target IN LISTS targets)
     get_property(old_style TARGET ${target} PROPERTY COMPILE_FLAGS)
@@ -69,9 +80,8 @@ function(gex_mark_avx_targets directory)
     list(APPEND flags ${options})
     list(FILTER flags INCLUDE REGEX "^-m(arch=|(no-)?(avx|fma|sse))[^>]*$")
     string(MAKE_C_IDENTIFIER "macros${flags}" macros)
-    if(compiler AND flags AND NOT DEFINED ${macros})
-      execute_process(COMMAND "${compiler}" ${flags} -dM -E -x c++ /dev/null
-        OUTPUT_VARIABLE ${macros} ERROR_QUIET)
+    if(CMAKE_CXX_COMPILER AND flags AND NOT DEFINED ${macros})
+      gex_compiler_macros(${macros} ${flags})
     endif()
     if(flags AND "${${macros}}" MATCHES "__AVX__")
       set_property(TARGET ${target} PROPERTY GEX_HAS_AVX TRUE)
@@ -174,11 +184,13 @@ function(gex_find_vector_math)
   add_library(gex_libmvec INTERFACE IMPORTED GLOBAL)
   set(links gex::simd gex_libmvec PARENT_SCOPE)
 
-  set(flags "")
+  set(accepted "")
   if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
     # The second lets it compute both sides of a condition, as Clang does anyway.
     set(flags -fno-math-errno -fno-trapping-math)
-  elseif(CMAKE_CXX_COMPILER_ID STREQUAL "Clang" AND CMAKE_CXX_COMPILER_VERSION VERSION_GREATER_EQUAL 12)
+    gex_compiler_macros(accepted ${flags})
+  elseif(CMAKE_CXX_COMPILER_ID STREQUAL "Clang")
+    gex_compiler_macros(accepted -fno-math-errno -fveclib=libmvec)
     # Without AVX, Clang still calls the functions for AVX, and gets wrong numbers. To add -mavx
     # would change the layout of Eigen's types in a part of the program.
     set(flags -fno-math-errno "$<$<BOOL:$<TARGET_PROPERTY:GEX_HAS_AVX>>:-fveclib=libmvec>")
@@ -188,7 +200,7 @@ function(gex_find_vector_math)
     endif()
   endif()
   foreach(folder IN LISTS CMAKE_CXX_IMPLICIT_LINK_DIRECTORIES)
-    if(flags AND (EXISTS "${folder}/libmvec.so" OR EXISTS "${folder}/libmvec.a"))
+    if(accepted AND (EXISTS "${folder}/libmvec.so" OR EXISTS "${folder}/libmvec.a"))
       target_compile_options(gex_libmvec INTERFACE "$<$<COMPILE_LANGUAGE:CXX>:${flags}>")
       target_link_libraries(gex_libmvec INTERFACE -lmvec -lm)
       return()

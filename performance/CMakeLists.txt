@@ -12,8 +12,8 @@ add_executable(paper paper.cpp)
 # Clang's flag reaches all sources of a target, so those with vector math are targets of their own.
 add_library(with_the_header OBJECT vector_math/with_the_header.cpp)
 target_link_libraries(with_the_header PRIVATE gex::vector_math)
-add_executable(vector_math vector_math/main.cpp)
-target_link_libraries(vector_math PRIVATE with_the_header)
+add_executable(vector_math_benchmark vector_math/main.cpp)
+target_link_libraries(vector_math_benchmark PRIVATE with_the_header)
 
 if(TARGET gex::mpi)
   add_executable(ranks ranks.cpp)

@@ -48,7 +48,7 @@ configure() {
 # Builds the named programs of performance/ into $performance.
 performance=$root/build/performance/performance
 build_performance() {
-  configure "$root/build/performance" -DBUILD_TESTING=OFF -DGEX_BUILD_PERFORMANCE=ON \
+  configure "${performance%/*}" -DBUILD_TESTING=OFF -DGEX_BUILD_PERFORMANCE=ON \
     -DGEX_ARCH_FLAGS="${GEX_ARCH_FLAGS:-}"
-  cmake --build "$root/build/performance" -j "$jobs" --target "$@"
+  cmake --build "${performance%/*}" -j "$jobs" --target "$@"
 }

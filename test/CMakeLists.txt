@@ -9,7 +9,6 @@ find_library(GEX_GMP gmp REQUIRED)
 gex_known_flags(optimized -O3 -fno-sanitize=all)
 gex_known_flags(fast_math_flags ${optimized} -ffast-math)
 
-
 add_compile_options(${GEX_TEST_OPTIMIZATION})
 
 add_library(test_main OBJECT support/main.cpp)

@@ -121,13 +121,13 @@ static_assert(std::cos(0.0) == 1 && std::cos(0.0F) == 1 && std::pow(2.0, 3) == 8
 #endif
 
 /// Whether the loop must be vectorized, if glibc has the function from these versions on.
-constexpr bool has(int x86_64, [[maybe_unused]] int aarch64) {
+constexpr bool has([[maybe_unused]] int x86_64, [[maybe_unused]] int aarch64) {
 #if defined(__GLIBC__) && defined(__x86_64__) && !defined(GEX_NO_VECTOR_MATH)
   return 200 + __GLIBC_MINOR__ >= x86_64 && (is_gcc || (XSIMD_WITH_AVX && x86_64 == 222));
 #elif defined(__GLIBC__) && defined(__aarch64__) && !defined(GEX_NO_VECTOR_MATH)
-  return 200 + __GLIBC_MINOR__ >= aarch64 && is_gcc && x86_64 > 0;
+  return 200 + __GLIBC_MINOR__ >= aarch64 && is_gcc;
 #else
-  return x86_64 < 0;
+  return false;
 #endif
 }
 

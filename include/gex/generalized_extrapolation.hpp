@@ -219,7 +219,14 @@ private:
   template <class System, class In, class Deriv, class Out, class Error>
   void do_step_impl(System& system, const In& in, const Deriv& dxdt, const time_type& t, Out& out,
                     const time_type& dt, Error& error) {
-    if constexpr (accepts<System>()) {
+    constexpr bool needs_control = detail::is_automatic<generalized_extrapolation>;
+    static_assert(!needs_control,
+                  "gex: automatic_extrapolation needs gex's step control; pass it to "
+                  "odeint::make_controlled or make_dense_output, or for fixed steps take "
+                  "explicit_extrapolation or stiff_extrapolation");
+    if constexpr (needs_control) {
+      return;
+    } else if constexpr (accepts<System>()) {
       const auto& x =
           core_.template open<System>(plan_, in, t, dt, [&]([[maybe_unused]] const auto& start) {
             detail::require_same_front<space>(detail::unwrap(in), detail::unwrap(out));

@@ -30,6 +30,12 @@ struct lane_report {
 
 namespace detail {
 
+/// The stepper whose steps `check_lanes` reports on.
+template <class Stepper>
+struct reported_stepper {
+  using type = Stepper;
+};
+
 inline lane_report report_of(lane_use use, std::size_t width, std::string_view obstacle) {
   if (use == lane_use::sequential) return {use, 1, "as under sequential: " + std::string(obstacle)};
   return {use, width,

@@ -27,7 +27,7 @@ struct controlled_access;
 /// If the step underflows or the tolerance is unreachable, `try_step` throws `control_error`.
 template <class Stepper>
 class controlled {
-  using control_type = detail::step_control<Stepper>;
+  using control_type = typename detail::control_for<Stepper>::type;
   using result = boost::numeric::odeint::controlled_step_result;
 
 public:
@@ -110,9 +110,7 @@ public:
   const step_statistics& statistics() const { return control_.statistics; }
 
   /// The order of the next step. A variable order is lower in a step that is cut short.
-  unsigned short order() const {
-    return static_cast<unsigned short>(control_.plan().table->exact.order());
-  }
+  unsigned short order() const { return static_cast<unsigned short>(control_.order()); }
 
   /// Forgets the earlier steps, so that a run repeats to the bit. Their sizes are forgotten anyway
   /// when a step does not start where the last one ended in time.

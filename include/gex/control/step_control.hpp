@@ -6,6 +6,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <string_view>
 #include <tuple>
 
 namespace gex {
@@ -23,6 +24,15 @@ struct step_statistics {
   /// About how many steps of `gragg_midpoint` were as long as its stability allows. If that is most
   /// of them, the problem is stiff.
   std::uint64_t held_by_stability = 0;
+
+  // The rest is for `automatic_extrapolation`.
+
+  std::uint64_t turns = 0;          ///< From explicit steps to stiff ones, or back.
+  std::uint64_t explicit_steps = 0; ///< The accepted steps of that kind.
+  std::uint64_t stiff_steps = 0;    ///< The other accepted steps.
+  /// Why the steps have stayed explicit though the problem is stiff. Empty if that has not
+  /// happened.
+  std::string_view obstacle{};
 
   /// A structured binding takes the first three counts.
   template <std::size_t I>

@@ -67,6 +67,12 @@ using first_t = std::remove_reference_t<decltype(detail::first(std::declval<Pair
 template <class Pair>
 using second_t = std::remove_reference_t<decltype(detail::second(std::declval<Pair&>()))>;
 
+/// Whether the compiler sees which function a call runs.
+template <class F>
+inline constexpr bool can_inline = std::is_class_v<F> && !std::is_abstract_v<F>;
+template <class Signature>
+inline constexpr bool can_inline<std::function<Signature>> = false;
+
 /// Stands for an optional argument that was not given.
 struct none {};
 

@@ -55,10 +55,12 @@ public:
   using composition = typename composition_for<base>::type;
   using stepper_type = generalized_extrapolation<
       base, typename given_type::method_type,
-      std::conditional_t<composition::fills_lanes && ensemble_roles<given_executor>::has_lanes,
+      std::conditional_t<(composition::fills_lanes ||
+                          is_automatic<given_type>)&&ensemble_roles<given_executor>::has_lanes,
                          given_executor, sequential>,
       typename given_type::summation_type>;
   using time = typename stepper_type::time_type;
+  using control_type = typename control_for<stepper_type>::type;
   static constexpr bool is_controlled = given_stepper<Given>::is_controlled;
 
   member_runner(const Given& given, System own)
@@ -99,7 +101,7 @@ public:
   }
 
   System system;
-  std::conditional_t<is_controlled, step_control<stepper_type>, stepper_type> driver;
+  std::conditional_t<is_controlled, control_type, stepper_type> driver;
 
 private:
   static auto driver_for(const Given& given) {
@@ -113,7 +115,7 @@ private:
     if (old.delay() > 1) own.set_delay(old.delay());
     if constexpr (is_controlled) {
       const auto& control = controlled_access::control(given);
-      return step_control<stepper_type>(control.norm, control.limits, own);
+      return control_type(control.norm, control.limits, own);
     } else {
       return own;
     }

@@ -46,6 +46,17 @@ struct fixed_method<methods::variable_mpe<MaxOrder>, Value> {
   static constexpr bool is_variable = true;
 };
 
+/// The method of `automatic_extrapolation`: `variable_mpe`, but step control may pass the run to a
+/// stiff stepper.
+struct variable_mpe_or_stiff {};
+
+template <class Value>
+struct fixed_method<variable_mpe_or_stiff, Value> : fixed_method<methods::variable_mpe<>, Value> {};
+
+template <class Stepper>
+inline constexpr bool is_automatic =
+    std::is_same_v<typename Stepper::method_type, variable_mpe_or_stiff>;
+
 } // namespace detail
 } // namespace gex
 

@@ -15,13 +15,11 @@
 
 namespace gex::detail {
 
-template <class Stepper,
-          class Composition = typename composition_for<typename Stepper::base_type>::type>
+template <class Stepper, class Method = typename Stepper::method_type>
 struct interior_for {
-  using type = std::conditional_t<
-      fixed_method<typename Stepper::method_type, typename Stepper::value_type>::is_variable &&
-          Composition::can_note,
-      sampled_interior<Stepper>, stepped_interior<Stepper>>;
+  using type = std::conditional_t<fixed_method<Method, typename Stepper::value_type>::is_variable &&
+                                      composition_for<typename Stepper::base_type>::type::can_note,
+                                  sampled_interior<Stepper>, stepped_interior<Stepper>>;
 };
 
 /// A controlled run that can look inside its last step.
@@ -36,8 +34,6 @@ public:
   using state = typename space::state_type;
   using time = typename control_type::time;
   using real_time = typename control_type::real_time;
-  /// Whether a state inside the step can cost evaluations.
-  static constexpr bool is_costly = !interior_type::takes_samples;
 
   dense_run(const error_norm<space>& norm, const time& max_dt, const Stepper& stepper)
       : control(norm, step_limits(max_dt), stepper) {}
@@ -126,6 +122,9 @@ public:
     if (when == without_unit(before)) return previous;
     return interior_.accurate(control, *this, when);
   }
+
+  /// Whether such a state can cost evaluations.
+  bool is_costly() const { return interior_.is_costly(); }
 
   /// A guess at it, if that `is_costly`. `level` 1 is better than level 0.
   const state& sketch(const real_time& when, std::size_t level) {

@@ -67,6 +67,8 @@ public:
     return system;
   }
 
+  static bool is_costly() { return false; }
+
   void reset() {}
 
   /// Where a step from `x` is to leave its evaluations.
@@ -118,6 +120,11 @@ public:
       result_.emplace(step.current);
     evaluate(static_cast<value>(step.fraction(when)), *result_);
     return *result_;
+  }
+
+  const state& sketch(control_type& control, const ends& step, const real_time& when,
+                      std::size_t /*level*/) {
+    return accurate(control, step, when);
   }
 
   const state& outside(control_type& control, const ends& step, const real_time& when) {

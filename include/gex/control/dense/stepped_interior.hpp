@@ -41,6 +41,8 @@ public:
     if (work_) work_->clear();
   }
 
+  static bool is_costly() { return true; }
+
   void reset() {
     nodes_needed_ = 0;
     last_output_ = 0;

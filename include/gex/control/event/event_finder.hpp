@@ -59,12 +59,12 @@ public:
     const auto sample = [&] {
       sample_all([&](const real& t) -> const state& { return run_.accurate(t); });
     };
-    if constexpr (!run_type::is_costly) sample();
+    if (!run_.is_costly()) sample();
     if (all_keep_clear() && !(is_last && has_trend())) {
       std::fill(trends_.begin(), trends_.end(), trend());
       return zeros_;
     }
-    if constexpr (run_type::is_costly) sample();
+    if (run_.is_costly()) sample();
     for (std::size_t i = 0; i < events_.size(); ++i) {
       for (const auto& s : values_[i]) checked(i, s.value, s.time);
       if (starts_[i] != start_of::step) skip_start(i);
@@ -164,12 +164,12 @@ private:
     if (events_.empty()) return true;
     for (const start_of before : starts_)
       if (before != start_of::step) return false;
-    if constexpr (run_type::is_costly) {
+    if (run_.is_costly()) {
       sample_all([&](const real& t) -> const state& { return run_.sketch(t, 0); });
       rough_ = values_;
       sample_all([&](const real& t) -> const state& { return run_.sketch(t, 1); });
     }
-    const std::vector<samples>& others = run_type::is_costly ? rough_ : values_;
+    const std::vector<samples>& others = run_.is_costly() ? rough_ : values_;
     for (std::size_t i = 0; i < events_.size(); ++i) {
       real doubt(0);
       for (std::size_t j = 0; j < values_[i].size(); ++j) {

@@ -32,6 +32,7 @@ struct measured_error {
   double bound = 0;    ///< What the error may be if the estimate fails.
   double inside = 0;   ///< Of the interpolant, if the step has one.
   double noise = 0; ///< Rounding that was taken off the others, as no shorter step would lessen it.
+  double moved = 0; ///< The increment.
 
   /// Of a step that gave no result.
   static measured_error of_failure() { return {2 * largest_size}; }
@@ -101,9 +102,12 @@ BOOST_FORCEINLINE std::array<double, weight_sets> error_levels(const error_sizes
 template <class Value>
 BOOST_FORCEINLINE measured_error estimated_error(const error_sizes& sizes,
                                                  const rounded_table<Value>& table) {
-  return {table.blends() ? table.blend(sizes[of_estimate], sizes[of_rough_estimate])
-                         : sizes[of_estimate],
-          sizes[table.orders[of_rough_estimate] > 0 ? of_rough_estimate : of_solution]};
+  measured_error error{
+      table.blends() ? table.blend(sizes[of_estimate], sizes[of_rough_estimate])
+                     : sizes[of_estimate],
+      sizes[table.orders[of_rough_estimate] > 0 ? of_rough_estimate : of_solution]};
+  error.moved = sizes[of_solution];
+  return error;
 }
 
 /// About the |h λ| up to which Gragg's scheme is stable. More compositions take it further, and

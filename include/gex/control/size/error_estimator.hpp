@@ -14,6 +14,7 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <optional>
 #include <utility>
 
 namespace gex::detail {
@@ -52,7 +53,7 @@ public:
   /// try starts from.
   static constexpr bool prepares = false;
 
-  /// The time of a step, in any unit.
+  /// The time of a step, in stages.
   template <class System>
   static double cost(Core& core, const table_shape& table) {
     return core.template cost<System>(table);
@@ -73,6 +74,7 @@ public:
   BOOST_FORCEINLINE measured_error measure(const proposal& step, System& system) {
     const auto& table = *step.plan.table;
     const error_sizes sizes = measure_sizes(step);
+    share_.reset();
     measured_error error = error_of<composition>(sizes, table, [&](auto...) {
       if constexpr (composition::is_first_order) {
         const double share = share_of_limit(step, system);
@@ -98,6 +100,14 @@ public:
       return false;
   }
 
+  /// Estimates |h λ| of the step that was measured last along its error, which an unstable mode
+  /// dominates. It is in units of the limit of stability, and -1 if it cannot be found.
+  template <class System>
+  double share_of_limit(const proposal& step, System& system) {
+    if (!share_) share_ = probe(step, system);
+    return *share_;
+  }
+
 private:
   BOOST_FORCEINLINE static error_sizes measure_sizes(const proposal& step) {
     if constexpr (Core::shows_increments) {
@@ -112,10 +122,9 @@ private:
     }
   }
 
-  /// Estimates |h λ| along the error, which an unstable mode dominates, from one evaluation. It is
-  /// in units of the limit of stability, and -1 if it cannot be found.
+  /// It takes one evaluation, which overwrites an increment, and so cannot be repeated.
   template <class System>
-  BOOST_NOINLINE static double share_of_limit(const proposal& step, System& system) {
+  BOOST_NOINLINE static double probe(const proposal& step, System& system) {
     const state& direction = step.core.combine(step.plan, of_rough_estimate);
     const double length = step.size(direction);
     const double nudge = (std::min)(length, measured_error::tolerated);
@@ -168,6 +177,7 @@ private:
   }
 
   scratch<typename Core::plan_type> halved_;
+  std::optional<double> share_;
 };
 
 /// What an estimator that `prepares` is told of a try.

@@ -50,9 +50,10 @@ public:
 
   /// Returns whether the step stands. If so `out` and `t` are at its end. `dt` is what to try next.
   /// An `interior` that `takes_samples` gets the evaluations, and its error counts too.
-  template <class System, class In, class Deriv, class Out, class Interior>
+  /// `watch(proposed_step, error)` sees the try while the state is still unchanged.
+  template <class System, class In, class Deriv, class Out, class Interior, class Watch = none>
   bool attempt(System& system, const In& in, const Deriv& dxdt, time& t, Out& out, time& dt,
-               Interior& interior) {
+               Interior& interior, [[maybe_unused]] const Watch& watch = {}) {
     if constexpr (can_run<System, In>()) {
       const auto& x = open<System>(in, t, out, dt);
       span step = limit(system, x, without_unit(t), without_unit(dt));
@@ -60,6 +61,7 @@ public:
 
       const auto& start = start_of_step(x);
       try_orders(system, start, dxdt, step, interior);
+      if constexpr (is_given<Watch>) show(watch, start, step);
       const bool stands = step.error.is_tolerated() ? accept<System>(start, step)
                                                     : reject(system, start, step, interior);
       if (stands) {
@@ -97,7 +99,16 @@ public:
     estimator_.reset();
     clock_.underflow.reset();
     clock_.times = {};
+    is_taking_over_ = false;
     if constexpr (is_variable) orders_.restart();
+  }
+
+  /// Goes on with a run of another stepper, whose steps show that the next is about right. It needs
+  /// none of the caution of a first step.
+  void take_over() {
+    reset();
+    is_taking_over_ = true;
+    orders_.skip_low_orders();
   }
 
   core_type& core() { return stepper_access::core(stepper); }
@@ -109,6 +120,8 @@ public:
     else
       return stepper_access::plan(stepper);
   }
+
+  unsigned order() const { return plan().table->exact.order(); }
 
   /// The plan of a run that keeps to one order.
   const plan_type& usual_plan() const {
@@ -144,6 +157,19 @@ public:
   BOOST_FORCEINLINE real_time exactly_timed(const plan_type& used, const real_time& now,
                                             const real_time& h, double share = 0.01) const {
     return clock_.times.shortened(used, now, h, static_cast<real_time>(norm.tightest()), share);
+  }
+
+  /// The time of a step, in that of a stage.
+  template <class System>
+  double cost(const table_shape& table) {
+    return estimator_type::template cost<System>(core(), table);
+  }
+
+  /// For a `watch`. See `error_estimator::share_of_limit`.
+  template <class System>
+  double share_of_limit(const proposed_step<core_type>& step, System& system) {
+    const auto counted = tally();
+    return estimator_.share_of_limit(step, system);
   }
 
   /// Adds the evaluations since the last call to the statistics when it goes out of scope.
@@ -266,6 +292,13 @@ private:
     }
   }
 
+  template <class Watch>
+  BOOST_FORCEINLINE void show(const Watch& watch, const view& x, const span& step) {
+    const auto t = with_unit<time>(step.now), dt = with_unit<time>(step.h());
+    const auto times = window(*step.plan, step.now, step.end);
+    watch(proposed_step<core_type>{core(), *step.plan, norm, x, t, dt, times}, step.error);
+  }
+
   /// Chooses the next step and its order. Returns true.
   template <class System>
   BOOST_FORCEINLINE bool accept(const view& x, const span& step) {
@@ -278,11 +311,9 @@ private:
         accept_near_ticks(x, step))
       return true;
 
-    const auto cost = [this](const table_shape& table) {
-      return estimator_type::template cost<System>(core(), table);
-    };
+    const auto cost_of = [this](const table_shape& table) { return cost<System>(table); };
     suggest(step, step.end,
-            orders_.next_step(rule_, h, meant, step.error, correction_for(step), cost));
+            orders_.next_step(rule_, h, meant, step.error, correction_for(step), cost_of));
     return true;
   }
 
@@ -382,6 +413,7 @@ private:
     const auto advice = estimator_.prepare(
         core(), system, norm, x, window(plan(), now, now + wanted)(now), wanted, situation);
     orders_.set_quiet(advice.is_quiet);
+    if (std::exchange(is_taking_over_, false)) return wanted;
     if (advice.is_fresh) {
       forget_sizes();
       orders_.restart();
@@ -443,6 +475,13 @@ private:
   clock_guard<real_time> clock_;
   real_time last_time_{0}, next_{0}; // Where the last try left off, and the step it suggested.
   bool has_result_ = false;          // Whether that try had one.
+  bool is_taking_over_ = false;
+};
+
+/// `automatic_extrapolation` puts a layer over it.
+template <class Stepper, bool Sampled = false>
+struct control_for {
+  using type = step_control<Stepper, Sampled>;
 };
 
 } // namespace gex::detail

@@ -40,6 +40,9 @@ public:
     held_steps_ = 0;
   }
 
+  /// The next step has the target order, however short it is.
+  void skip_low_orders() { reach_ = 0; }
+
   /// Asks for small weights, or leaves that to the tolerance.
   void set_quiet(bool is_quiet) {
     is_quiet = is_quiet || allowed_noise_ < Family::quiet_below;

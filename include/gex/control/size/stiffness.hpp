@@ -1,0 +1,52 @@
+// Copyright 2026 The gex developers. Distributed under the Boost Software License, Version 1.0.
+// (See LICENSE or https://www.boost.org/LICENSE_1_0.txt)
+
+#ifndef GEX_CONTROL_SIZE_STIFFNESS_HPP
+#define GEX_CONTROL_SIZE_STIFFNESS_HPP
+
+#include <gex/control/size/error_bounds.hpp>
+#include <gex/control/size/quick_math.hpp>
+
+#include <algorithm>
+#include <cstddef>
+
+namespace gex::detail {
+
+/// What a try of Gragg's scheme with three or more compositions shows of stiffness.
+///
+/// If the solution has one time scale, each composition lessens the error by about the same factor,
+/// from the increment down to the estimate, and that factor gives |h λ|. A larger |h λ| belongs to
+/// a mode that is faster than the solution, and sets the step though it hardly moves the state.
+/// That shows well before the limit of stability. The numbers were tuned on half of DETEST and half
+/// of the stiff corpus.
+class stiffness_signs {
+public:
+  BOOST_FORCEINLINE stiffness_signs(const measured_error& error, std::size_t compositions)
+      : k_(static_cast<double>(compositions)) {
+    const double estimate = rough_log(error.estimate);
+    mean_fall_ = (rough_log(error.moved) - estimate) / (k_ - 1);
+    is_suspect_ = error.estimate > 0 &&
+                  (!error.is_tolerated() ||
+                   rough_log(error.rough) - estimate <= (std::max)(mean_fall_ - 0.8, 3.2));
+  }
+
+  /// Whether the last composition gained so little that |h λ| is worth an evaluation.
+  bool is_suspect() const { return is_suspect_; }
+
+  /// From 0 to 1: how much of the work of the step is owed to such a mode. `share` is |h λ| in
+  /// units of the limit of stability.
+  double waste(double share) const {
+    // With a margin of 40% over that of one time scale.
+    const double usual =
+        std::clamp(18 / k_ / quick_exp(std::clamp(mean_fall_, 0.0, 8.0) / 2), 0.14, 0.7);
+    return share > usual ? 1 - (usual / share) * (usual / share) : 0;
+  }
+
+private:
+  double k_, mean_fall_ = 0; // The latter is a logarithm.
+  bool is_suspect_ = false;
+};
+
+} // namespace gex::detail
+
+#endif

@@ -43,3 +43,11 @@ BOOST_FIXTURE_TEST_CASE(a_stiff_run_has_the_sequential_bits, on_ranks) {
           failing, x, 0.0, 300.0, 7.0),
       std::runtime_error);
 }
+
+BOOST_FIXTURE_TEST_CASE(all_ranks_turn_together, on_ranks) {
+  auto c = odeint::make_controlled(1e-8, 1e-8, gex::automatic_extrapolation<vec, gex::mpi_ranks>());
+  vec x{1};
+  odeint::integrate_adaptive(std::ref(c), fitful_follower(-1e6), x, 0.0, 7.0, 0.01);
+  BOOST_TEST(std::abs(x[0] - std::cos(7.0)) < 1e-7);
+  BOOST_TEST((c.statistics().turns > 0U && c.statistics().evaluations < 20000U));
+}

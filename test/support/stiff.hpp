@@ -11,13 +11,15 @@
 
 #include <functional>
 
-/// Shorthands for the tests of `stiff_extrapolation`. Few types keep their build short.
+/// Shorthands for the tests of `stiff_extrapolation` and `automatic_extrapolation`. Few types keep
+/// their build short.
 namespace stiff {
 
 using vec = std::vector<double>;
 using function = std::function<void(const vec&, vec&, double)>;
 using jacobian = std::function<void(const vec&, Eigen::MatrixXd&, double)>;
 using stepper = gex::stiff_extrapolation<vec>;
+using automatic = gex::automatic_extrapolation<vec>;
 
 template <class Problem>
 std::pair<function, jacobian> system_of() {
@@ -44,6 +46,15 @@ State solved(const System& system, State x, double end, double tolerance, double
 inline function follower(double lambda) {
   return [lambda](const vec& x, vec& dxdt, double t) {
     dxdt[0] = lambda * (x[0] - std::cos(t)) - std::sin(t);
+  };
+}
+
+/// The same with a λ that goes smoothly from -1 to `lambda` and back, once in a time of 2π. The
+/// sign of `direction` makes it stable for a run in that direction.
+inline function fitful_follower(double lambda, double direction = 1) {
+  return [=](const vec& x, vec& dxdt, double t) {
+    const double share = 1 / (1 + std::exp(100 * std::cos(t - 1)));
+    dxdt[0] = direction * (lambda * share - 1) * (x[0] - std::cos(t)) - std::sin(t);
   };
 }
 

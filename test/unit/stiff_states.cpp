@@ -1,7 +1,7 @@
 // Copyright 2026 The gex developers. Distributed under the Boost Software License, Version 1.0.
 // (See LICENSE or https://www.boost.org/LICENSE_1_0.txt)
 
-// stiff_extrapolation on each kind of state and number.
+// stiff_extrapolation and automatic_extrapolation on each kind of state and number.
 
 #include "support/quad.hpp"
 #include "support/stiff.hpp"
@@ -22,11 +22,14 @@ constexpr auto kaps = [](const auto& x, auto& dxdt, const auto& /*t*/) {
 
 template <class State, class System>
 void check(State x, const System& system, double tolerance) {
-  using type = gex::stiff_extrapolation<State>;
   using std::abs, std::exp;
   x[0] = x[1] = 1;
-  x = solved<type>(system, x, 1, tolerance);
-  BOOST_TEST(double(abs(x[1] - exp(typename type::value_type(-2)))) < 10 * tolerance);
+  const auto error = [&](auto type) {
+    const State y = solved<decltype(type)>(system, x, 1, tolerance);
+    return double(abs(y[1] - exp(typename decltype(type)::value_type(-2))));
+  };
+  BOOST_TEST(error(gex::stiff_extrapolation<State>()) < 10 * tolerance);
+  BOOST_TEST(error(gex::automatic_extrapolation<State>()) < 10 * tolerance);
 }
 
 } // namespace

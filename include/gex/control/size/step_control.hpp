@@ -154,7 +154,7 @@ public:
   }
 
   /// See `exact_times::shortened`.
-  BOOST_FORCEINLINE real_time exactly_timed(const plan_type& used, const real_time& now,
+  BOOST_FORCEINLINE real_time exactly_timed(const step_plan<value>& used, const real_time& now,
                                             const real_time& h, double share = 0.01) const {
     return clock_.times.shortened(used, now, h, static_cast<real_time>(norm.tightest()), share);
   }

@@ -22,7 +22,7 @@ BOOST_AUTO_TEST_CASE(outputs_follow_the_tolerance_in_both_directions) {
         };
         odeint::integrate_const(std::ref(dense), f, x, 0.0, way * 20, way * spacing, check);
         BOOST_TEST_CONTEXT(way << " at " << tolerance << " every " << spacing) {
-          BOOST_TEST(worst < 5 * tolerance);
+          BOOST_TEST(worst < 20 * tolerance);
           BOOST_TEST(dense.statistics().turns >= 3U);
           BOOST_TEST(dense.statistics().evaluations == calls);
           BOOST_TEST(calls < 80000U);

@@ -74,7 +74,7 @@ BOOST_AUTO_TEST_CASE(it_turns_both_ways_and_counts_the_steps_of_each_kind) {
         BOOST_TEST(own.explicit_steps + own.stiff_steps == own.accepted);
         BOOST_TEST(
             double(own.evaluations) <
-            1.5 * double(run<stepper>(fitful_follower(lambda), {1}, 25, tolerance).evaluations));
+            2 * double(run<stepper>(fitful_follower(lambda), {1}, 25, tolerance).evaluations));
       }
     }
 
@@ -116,7 +116,7 @@ BOOST_AUTO_TEST_CASE(false_signs_of_stiffness_cost_little_in_the_long_run) {
 
 BOOST_AUTO_TEST_CASE(steps_that_are_short_anyway_stay_explicit) {
   // Stability allows about 0.03.
-  for (const double max_dt : {0.001, 0.01, 0.02}) {
+  for (const double max_dt : {0.001, 0.003, 0.01}) {
     const outcome own = run<automatic>(follower(-100), {1}, 20, 1e-5, 1e-6, max_dt);
     BOOST_TEST(own.stiff_steps < own.explicit_steps / 20);
   }

@@ -1,10 +1,14 @@
 // Copyright 2026 The gex developers. Distributed under the Boost Software License, Version 1.0.
 // (See LICENSE or https://www.boost.org/LICENSE_1_0.txt)
 
-// Errors and evaluations of stiff_extrapolation over the stiff corpus.
+// Errors and evaluations of stiff_extrapolation over the stiff corpus, and of
+// automatic_extrapolation beside it.
 
 #include "problems/stiff_corpus.hpp"
+#include "problems/detest_models.hpp"
 #include "support/stiff.hpp"
+
+#include <boost/numeric/odeint/stepper/generation.hpp>
 
 using namespace stiff;
 using problems::stiff_model;
@@ -28,17 +32,22 @@ outcome integrate(Run run, const stiff_model& model, int outputs, double inert =
   const std::function<void(const vec&, double)> keep = [&](const vec& y, double) {
     result.states.push_back(y);
   };
-  if (model.band > 0)
-    odeint::integrate_times(std::ref(run), std::make_pair(f, gex::banded(model.band, model.band)),
-                            x, times, 1e-6, keep);
+  const auto solve = [&](const auto& system) {
+    odeint::integrate_times(std::ref(run), system, x, times, 1e-6, keep);
+  };
+  if constexpr (std::is_same_v<typename Run::stepper_type, gex::explicit_extrapolation<vec>>)
+    solve(f);
+  else if (model.band > 0)
+    solve(std::make_pair(f, gex::banded(model.band, model.band)));
   else
-    odeint::integrate_times(std::ref(run), f, x, times, 1e-6, keep);
+    solve(f);
   result.evaluations = double(run.statistics().evaluations);
   return result;
 }
 
+template <class Stepper = stepper>
 outcome controlled(const stiff_model& model, double tolerance, int outputs, double inert = 0) {
-  return integrate(odeint::make_controlled(model.scale * tolerance, tolerance, stepper()), model,
+  return integrate(odeint::make_controlled(model.scale * tolerance, tolerance, Stepper()), model,
                    outputs, inert);
 }
 
@@ -53,6 +62,30 @@ std::vector<stiff_model> models() {
 /// Its thousands of oscillations take as long as all the rest, and add up their errors.
 bool is_long(const stiff_model& model) {
   return model.name == "RINGMOD";
+}
+
+/// Against the type that suits the `corpus`, at equal tolerances.
+template <class Suited>
+void check_automatic(const std::vector<stiff_model>& corpus, double most_evaluations) {
+  for (const double tolerance : {1e-4, 1e-6, 1e-8, 1e-10}) {
+    double work = 0, error = 0, count = 0; // Sums of logarithms.
+    for (const stiff_model& model : corpus) {
+      if (is_long(model) && tolerance < 1e-4) continue;
+      const outcome own = controlled<automatic>(model, tolerance, 1),
+                    other = controlled<Suited>(model, tolerance, 1);
+      const auto error_of = [&](const outcome& run) {
+        return 0.01 + model.error(run.states.back()) / tolerance;
+      };
+      BOOST_TEST_CONTEXT(model.name << " at " << tolerance) {
+        BOOST_TEST(own.evaluations / other.evaluations < 2);
+        BOOST_TEST(error_of(own) < 10 + 3 * error_of(other));
+      }
+      work += std::log(own.evaluations / other.evaluations),
+          error += std::log(error_of(own) / error_of(other)), ++count;
+    }
+    BOOST_TEST(std::exp(work / count) < most_evaluations, tolerance);
+    BOOST_TEST(std::exp(error / count) < 1.5, tolerance);
+  }
 }
 
 } // namespace
@@ -102,4 +135,20 @@ BOOST_AUTO_TEST_CASE(dense_output_follows_the_tolerance_at_little_more_than_the_
       }
     }
   }
+}
+
+BOOST_AUTO_TEST_CASE(the_automatic_type_costs_little_more_than_the_right_one) {
+  check_automatic<stepper>(models(), 1.25);
+
+  auto mild = problems::non_stiff_models();
+  const auto wide = problems::detest_problems<long double>();
+  for (std::size_t i = 0; i < mild.size(); ++i) {
+    auto x = wide[i].start;
+    odeint::integrate_adaptive(
+        odeint::make_controlled(1e-17L, 1e-17L,
+                                odeint::runge_kutta_fehlberg78<decltype(x), long double>()),
+        wide[i].f, x, 0.0L, 20.0L, 1e-3L);
+    for (std::size_t j = 0; j < x.size(); ++j) mild[i].end.emplace_back(j, double(x[j]));
+  }
+  check_automatic<gex::explicit_extrapolation<vec>>(mild, 1.15);
 }

@@ -4,24 +4,18 @@
 #ifndef GEX_CONTROL_DENSE_KEPT_SYSTEM_HPP
 #define GEX_CONTROL_DENSE_KEPT_SYSTEM_HPP
 
-#include <gex/detail/time_window.hpp>
-#include <gex/interface/step_forms.hpp>
-
 #include <memory>
 #include <optional>
 #include <stdexcept>
+#include <type_traits>
 #include <utility>
 
 namespace gex::detail {
 
-/// The system of the last step, whatever its type. Odeint's `calc_state` is not given one.
-template <class Core>
+/// The system of the last step, whatever its type. Odeint's `calc_state` is not given one. A `Task`
+/// is a function object that takes any system.
+template <class Task>
 class kept_system {
-  using state = typename Core::state_type;
-  using time = typename Core::time_type;
-  using plan = typename Core::plan_type;
-  using window = time_window<time>;
-
 public:
   kept_system() = default;
   kept_system(const kept_system& other) : held_(other.held_ ? other.held_->clone() : nullptr) {}
@@ -39,19 +33,12 @@ public:
     return static_cast<holder<System>&>(*held_).system.emplace(std::move(system));
   }
 
-  /// The result of a step, which leaves no trace in the stepper. It lasts until the next step.
-  const state& step(Core& core, const plan& method, const state& x, const time& t, const time& h,
-                    const window& times) {
+  /// Returns `task(system)`.
+  bool run(const Task& task) {
     if (!held_)
       throw std::logic_error(
           "gex: the system could not be copied with the stepper; pass it by std::ref");
-    held_->step(core, method, x, t, h, times);
-    return core.proposal();
-  }
-
-  /// out = h dx/dt
-  void slope(Core& core, const state& x, const time& t, const time& h, state& out) {
-    held_->slope(core, x, t, h, out);
+    return held_->run(task);
   }
 
 private:
@@ -61,9 +48,7 @@ private:
     any_holder& operator=(const any_holder&) = delete;
     virtual ~any_holder() = default;
     virtual std::unique_ptr<any_holder> clone() const = 0;
-    virtual void step(Core&, const plan&, const state&, const time&, const time&,
-                      const window&) = 0;
-    virtual void slope(Core&, const state&, const time&, const time&, state&) = 0;
+    virtual bool run(const Task&) = 0;
     const char* type;
   };
 
@@ -78,15 +63,7 @@ private:
         return nullptr;
     }
 
-    void step(Core& core, const plan& method, const state& x, const time& t, const time& h,
-              const window& times) override {
-      const auto& view = core.template open<System>(method, x, t, h, [](const auto&) {});
-      if (!core.propose(method, *system, view, none(), t, h, times)) throw_non_finite(t, h);
-    }
-
-    void slope(Core& core, const state& x, const time& t, const time& h, state& out) override {
-      if constexpr (Core::composition_type::has_slope) core.slope(*system, x, t, h, out);
-    }
+    bool run(const Task& task) override { return task(*system); }
 
     static inline char tag = 0;
     std::optional<System> system;

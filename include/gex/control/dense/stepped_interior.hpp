@@ -87,6 +87,26 @@ private:
   static constexpr std::size_t terms_per_node = has_slope ? 2 : 1;
   enum progress { growing, converged, failed };
 
+  /// A step that leaves no trace in the stepper. Without a plan it is `*slope = h dx/dt`.
+  struct task {
+    /// Returns whether the result is finite.
+    template <class System>
+    bool operator()(System& system) const {
+      if constexpr (has_slope)
+        if (plan == nullptr)
+          return core.slope(system, x, t, h, *slope), space::is_finite({}, space::view(*slope));
+      const auto& view = core.template open<System>(*plan, x, t, h, [](const auto&) {});
+      return core.propose(*plan, system, view, none(), t, h, times);
+    }
+
+    typename control_type::core_type& core;
+    const typename control_type::plan_type* plan;
+    const state& x;
+    time t, h;
+    time_window<time> times;
+    state* slope = nullptr;
+  };
+
   struct workspace {
     void clear() {
       polynomial.clear();
@@ -127,8 +147,14 @@ private:
                          const real_time& h) {
     const auto counted = control.tally();
     const auto& plan = control.last_plan();
-    return system_.step(control.core(), plan, x, with_unit<time>(t), with_unit<time>(h),
-                        control.window(plan, t, real_time(t + h)));
+    const task own{control.core(),
+                   &plan,
+                   x,
+                   with_unit<time>(t),
+                   with_unit<time>(h),
+                   control.window(plan, t, real_time(t + h))};
+    if (!system_.run(own)) throw_non_finite(own.t, own.h);
+    return control.core().proposal();
   }
 
   const state& evaluate(const ends& step, const real_time& when, std::size_t terms) {
@@ -152,9 +178,10 @@ private:
     if constexpr (has_slope) {
       const auto counted = control.tally();
       const auto inside = control.window(control.last_plan(), start, without_unit(step.now));
-      system_.slope(control.core(), x, inside(with_unit<time>(real_time(start + offset))),
-                    with_unit<time>(step.length()), w.out);
-      if (!space::is_finite({}, space::view(w.out))) return void(w.status = failed);
+      if (!system_.run({control.core(), nullptr, x,
+                        inside(with_unit<time>(real_time(start + offset))),
+                        with_unit<time>(step.length()), inside, &w.out}))
+        return void(w.status = failed);
     }
     add_term(control, step, theta, x);
     if constexpr (has_slope) add_term(control, step, theta, w.out);
@@ -178,7 +205,7 @@ private:
     work_->small_terms = negligible ? work_->small_terms + 1 : 0;
   }
 
-  kept_system<typename control_type::core_type> system_;
+  kept_system<task> system_;
 
   scratch<workspace> work_;
   real_time last_output_{0};

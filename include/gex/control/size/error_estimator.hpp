@@ -186,6 +186,7 @@ struct try_situation {
   bool goes_on;        ///< Whether it starts where the last try left off.
   bool is_at_switch;
   bool is_sampled; ///< For dense output.
+  bool takes_over; ///< Whether the steps of another stepper have led here.
 };
 
 /// What it answers.

@@ -106,9 +106,17 @@ public:
   /// Goes on with a run of another stepper, whose steps show that the next is about right. It needs
   /// none of the caution of a first step.
   void take_over() {
-    reset();
-    is_taking_over_ = true;
+    leave_off();
+    orders_.restart();
     orders_.skip_low_orders();
+  }
+
+  /// The same, with the limits of `other` and what it has learned of the orders.
+  template <class Other>
+  void take_over(const Other& other) {
+    leave_off();
+    limits = other.limits;
+    orders_ = other.orders_;
   }
 
   core_type& core() { return stepper_access::core(stepper); }
@@ -131,10 +139,10 @@ public:
       return plan();
   }
 
-  /// The plan of the last accepted step. A variable order gives it with `fewer` compositions.
-  const plan_type& last_plan([[maybe_unused]] std::size_t fewer = 0) const {
+  /// The plan of the last accepted step.
+  const plan_type& last_plan() const {
     if constexpr (is_variable)
-      return orders_.last_plan(fewer);
+      return orders_.last_plan();
     else
       return orders_.last_plan(plan());
   }
@@ -183,6 +191,9 @@ public:
   step_statistics statistics;
 
 private:
+  template <class, bool>
+  friend class step_control;
+
   using view = typename space::view_type;
   using estimator_type = typename estimator_for<core_type>::type;
   static constexpr bool is_variable =
@@ -408,12 +419,12 @@ private:
     // Odeint's drivers go on from a time that differs in the last digit.
     const try_situation situation{continues(now) ? rule_.rejections() : 0,
                                   next_ != 0 && size(now - last_time_) <= least_step(now),
-                                  limits.has_switch_within(0, now, now), Sampled};
+                                  limits.has_switch_within(0, now, now), Sampled,
+                                  std::exchange(is_taking_over_, false)};
     const auto counted = tally();
     const auto advice = estimator_.prepare(
         core(), system, norm, x, window(plan(), now, now + wanted)(now), wanted, situation);
     orders_.set_quiet(advice.is_quiet);
-    if (std::exchange(is_taking_over_, false)) return wanted;
     if (advice.is_fresh) {
       forget_sizes();
       orders_.restart();
@@ -457,6 +468,12 @@ private:
   void forget_sizes() {
     start_anew(real_time(0));
     clock_.underflow.forget_speeds();
+  }
+
+  void leave_off() {
+    forget_sizes();
+    clock_.underflow.reset();
+    is_taking_over_ = true;
   }
 
   /// Samples are laid out for steps without one.

@@ -82,10 +82,8 @@ public:
   /// The step with the selected plan stands.
   void accept() { last_ = &plan_of(k_); }
 
-  /// That of the last step that stood, with up to `fewer` compositions less.
-  const Plan& last_plan(std::size_t fewer) const {
-    return *(last_ - (std::min)(fewer, last_->table->size() - Family::least));
-  }
+  /// That of the last step that stood.
+  const Plan& last_plan() const { return *last_; }
 
   /// The step to follow an accepted one of `h`, where one of `meant` was suggested or asked for.
   /// `cost(table)` is the time of a step, in any unit.

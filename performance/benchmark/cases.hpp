@@ -15,6 +15,7 @@ void stiff();
 void stiff_bands();
 void stiff_planar();
 void stiff_arrays();
+void automatic();
 void kepler();
 void solar_system();
 void disc();

@@ -19,6 +19,7 @@ int main(int argc, char** argv) try {
       {"stiff_bands", cases::stiff_bands},
       {"stiff_planar", cases::stiff_planar},
       {"stiff_arrays", cases::stiff_arrays},
+      {"automatic", cases::automatic},
       {"kepler", cases::kepler},
       {"solar_system", cases::solar_system},
       {"disc", cases::disc},

@@ -7,8 +7,7 @@
 #include "benchmark/stiff.hpp"
 #include "benchmark/cases.hpp"
 #include "harness/cvode.hpp"
-#include "harness/stiff_peers.hpp"
-#include "harness/stiff_report.hpp"
+#include "harness/stiff_columns.hpp"
 #include "problems/stiff_corpus.hpp"
 
 #include <cstdlib>
@@ -45,67 +44,6 @@ std::string title_of(const stiff_model& model) {
                 model.is_tuned_on ? " †" : "");
 }
 
-struct reference {
-  trajectory states;
-  double evaluations = 0;
-};
-
-/// RADAU5 at a tight tolerance. It stops at each output, since its interpolant has fewer digits.
-reference reference_of(const stiff_model& model, const std::vector<double>& times) {
-  reference exact{trajectory(times.size() * model.start.size())};
-  stiff_model stopping = model;
-  stopping.f = [&](const double* x, double* dxdt, double t) {
-    ++exact.evaluations;
-    model.f(x, dxdt, t);
-  };
-  stopping.switches.insert(stopping.switches.end(), times.begin(), times.end());
-  std::sort(stopping.switches.begin(), stopping.switches.end());
-  by_radau5(stopping, 1e-14, times, recorder{exact.states.data()});
-  return exact;
-}
-
-struct column {
-  int outputs;
-  double error;
-  const char* title;
-};
-
-constexpr std::array<column, 4> columns{{{1, 1e-4, "End only, 1e-4"},
-                                         {1, 1e-8, "End only, 1e-8"},
-                                         {200, 1e-4, "200 outputs, 1e-4"},
-                                         {200, 1e-8, "200 outputs, 1e-8"}}};
-
-/// The results of a model in the four columns.
-std::vector<stiff_results> race_columns(const stiff_model& model,
-                                        const std::vector<stiff_solver>& ours,
-                                        const stiff_rules& rules) {
-  const std::vector<stiff_solver> peers{
-      {"RADAU5", by_radau5}, {"LSODA", by_lsoda}, {"VODE", by_vode}};
-  std::vector<stiff_results> results;
-  for (std::size_t c = 0; c < columns.size(); c += 2) {
-    const auto times = output_times(model.t_end, columns[c].outputs);
-    if (rules.prints_trials) std::cerr << "Outputs: " << columns[c].outputs << '\n';
-    const reference exact = reference_of(model, times);
-    const double doubt = model.error(
-        {exact.states.end() - static_cast<long>(model.start.size()), exact.states.end()});
-    if (doubt > 1e-9)
-      std::cerr << format("%s: the reference is %.1e from the listed end\n", model.name.c_str(),
-                          doubt);
-    const double most = 3 * exact.evaluations + 1e7 / static_cast<double>(model.start.size());
-    stiff_task task(model, times, exact.states, most);
-    stiff_race race(task, peers, ours, rules);
-    results.push_back(race.to(columns[c].error));
-    results.push_back(race.to(columns[c + 1].error));
-  }
-  return results;
-}
-
-void column_titles(section& out, const char* first, const char* rule) {
-  out.line("| %s | %s | %s | %s | %s |", first, columns[0].title, columns[1].title,
-           columns[2].title, columns[3].title);
-  out.text(rule);
-}
-
 /// By the executor and the column.
 using means = std::vector<std::array<mean_speed, columns.size()>>;
 
@@ -123,13 +61,15 @@ void print_means(section& out, const char* half, const std::vector<stiff_solver>
 void race_corpus(const std::string& name, const char* title, const models& all,
                  const std::vector<stiff_solver>& ours, const stiff_rules& rules) {
   desolve::library();
+  const std::vector<stiff_solver> peers{
+      {"RADAU5", by_radau5}, {"LSODA", by_lsoda}, {"VODE", by_vode}};
   const models chosen = chosen_of(all);
   means tuned(ours.size()), others(ours.size());
   std::vector<std::string> notes;
   section table(name + "_problems");
   column_titles(table, "Problem (equations)", "|---|---|---|---|---|");
   for (const stiff_model& model : chosen) {
-    const auto results = race_columns(model, ours, rules);
+    const auto results = race_columns(model, peers, ours, rules);
     std::string row = "| " + title_of(model) + " |";
     for (std::size_t c = 0; c < columns.size(); ++c) {
       row += " " + cell_text(results[c]) + " |";

@@ -14,6 +14,9 @@ namespace cases {
 harness::stiff_solver stiff_sequential();
 harness::stiff_solver stiff_lanes();
 harness::stiff_solver stiff_tasks();
+harness::stiff_solver explicit_sequential();
+harness::stiff_solver automatic_sequential();
+harness::stiff_solver automatic_lanes();
 
 } // namespace cases
 

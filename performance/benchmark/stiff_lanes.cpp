@@ -9,3 +9,9 @@
 harness::stiff_solver cases::stiff_lanes() {
   return {"`simd_lanes`", harness::stiff_by_gex<gex::simd_lanes>};
 }
+
+harness::stiff_solver cases::automatic_lanes() {
+  return {"`simd_lanes`",
+          harness::model_by_gex<gex::automatic_extrapolation<std::vector<double>, gex::simd_lanes>,
+                                false>};
+}

@@ -7,3 +7,13 @@
 harness::stiff_solver cases::stiff_sequential() {
   return {"`sequential`", harness::stiff_by_gex<gex::sequential>};
 }
+
+harness::stiff_solver cases::explicit_sequential() {
+  return {"`sequential`",
+          harness::model_by_gex<gex::explicit_extrapolation<std::vector<double>>, false>};
+}
+
+harness::stiff_solver cases::automatic_sequential() {
+  return {"`sequential`",
+          harness::model_by_gex<gex::automatic_extrapolation<std::vector<double>>, false>};
+}

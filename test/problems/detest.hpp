@@ -14,21 +14,21 @@
 
 namespace problems {
 
-template <class Real = double>
+template <class Real = double, class State = std::vector<Real>>
 struct detest_problem {
   using state = std::vector<Real>;
   static constexpr double t_end = 20;
 
   const char* name;
   state start;
-  void (*f)(const state&, state&, Real);
+  void (*f)(const State&, State&, Real);
 };
 
 namespace detest {
 
 /// C1 and C2: a chain of decays, whose rates are 1 or else grow along it.
-template <class Real, bool Grows>
-void decays(const std::vector<Real>& x, std::vector<Real>& d, Real /*t*/) {
+template <class Real, bool Grows, class State>
+void decays(const State& x, State& d, Real /*t*/) {
   Real inflow = 0;
   for (std::size_t i = 0; i + 1 < x.size(); ++i) {
     const Real outflow = Grows ? static_cast<Real>(i + 1) * x[i] : x[i];
@@ -39,8 +39,8 @@ void decays(const std::vector<Real>& x, std::vector<Real>& d, Real /*t*/) {
 }
 
 /// C3 and C4.
-template <class Real>
-void heat(const std::vector<Real>& x, std::vector<Real>& d, Real /*t*/) {
+template <class Real, class State>
+void heat(const State& x, State& d, Real /*t*/) {
   const std::size_t last = x.size() - 1;
   d[0] = x[1] - 2 * x[0];
   for (std::size_t i = 1; i < last; ++i) d[i] = x[i - 1] - 2 * x[i] + x[i + 1];
@@ -48,8 +48,8 @@ void heat(const std::vector<Real>& x, std::vector<Real>& d, Real /*t*/) {
 }
 
 /// C5: the five outer planets, seen from the sun.
-template <class Real>
-void planets(const std::vector<Real>& x, std::vector<Real>& d, Real /*t*/) {
+template <class Real, class State>
+void planets(const State& x, State& d, Real /*t*/) {
   constexpr double gravity = 2.95912208286, sun = 1.00000597682;
   constexpr std::array mass{0.954786104043e-3, 0.285583733151e-3, 0.437273164546e-4,
                             0.517759138449e-4, 0.277777777778e-5};
@@ -76,11 +76,11 @@ void planets(const std::vector<Real>& x, std::vector<Real>& d, Real /*t*/) {
 }
 
 /// D1 to D5.
-template <class Real>
-detest_problem<Real> orbit(const char* name, double eccentricity) {
+template <class Real, class State>
+detest_problem<Real, State> orbit(const char* name, double eccentricity) {
   return {name,
           {1 - eccentricity, 0, 0, std::sqrt((1 + eccentricity) / (1 - eccentricity))},
-          [](const std::vector<Real>& x, std::vector<Real>& d, Real /*t*/) {
+          [](const State& x, State& d, Real /*t*/) {
             const Real square = x[0] * x[0] + x[1] * x[1], cube = square * std::sqrt(square);
             d[0] = x[2], d[1] = x[3], d[2] = -x[0] / cube, d[3] = -x[1] / cube;
           }};
@@ -89,10 +89,10 @@ detest_problem<Real> orbit(const char* name, double eccentricity) {
 } // namespace detest
 
 /// Step control is tuned on those at even places of the list: A1, A3, A5, B2 and so on.
-template <class Real = double>
-std::vector<detest_problem<Real>> detest_problems() {
-  using in = const std::vector<Real>&;
-  using out = std::vector<Real>&;
+template <class Real = double, class State = std::vector<Real>>
+std::vector<detest_problem<Real, State>> detest_problems() {
+  using in = const State&;
+  using out = State&;
   const auto unit = [](std::size_t size) {
     std::vector<Real> x{1};
     x.resize(size);
@@ -130,11 +130,11 @@ std::vector<detest_problem<Real>> detest_problems() {
               -0.325325669158, 0.189706021964, 0.0877265322780,
               -0.0240476254170, -0.287659532608, -0.117219543175,
               -0.176860753121, -0.216393453025, -0.0148647893090}, detest::planets<Real>},
-      detest::orbit<Real>("D1", 0.1),
-      detest::orbit<Real>("D2", 0.3),
-      detest::orbit<Real>("D3", 0.5),
-      detest::orbit<Real>("D4", 0.7),
-      detest::orbit<Real>("D5", 0.9),
+      detest::orbit<Real, State>("D1", 0.1),
+      detest::orbit<Real, State>("D2", 0.3),
+      detest::orbit<Real, State>("D3", 0.5),
+      detest::orbit<Real, State>("D4", 0.7),
+      detest::orbit<Real, State>("D5", 0.9),
       {"E1", {0.6713967071418030, 0.09540051444747446}, [](in x, out d, Real t) {
          d[0] = x[1], d[1] = -x[1] / (t + 1) - (1 - 0.25 / ((t + 1) * (t + 1))) * x[0]; }},
       {"E2", {2, 0}, [](in x, out d, Real) {

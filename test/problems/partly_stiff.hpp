@@ -9,8 +9,7 @@
 #include <cmath>
 #include <vector>
 
-// Problems that are stiff for a part of their run. Their ends are from RADAU5 at a tolerance of
-// 1e-14, which LSODA confirms to 1e-10.
+// Problems that are stiff for a part of their run. Only the flame lists its `end`.
 
 namespace problems {
 
@@ -37,7 +36,7 @@ inline stiff_model relaxation_model(double mu = 100) {
 inline stiff_model dosing_model() {
   constexpr double week = 168;
   stiff_model model = make_stiff_model(
-      "DOSING", 4 * week, 1e-3, {0, 0.01, 0}, [](const double* x, double* dxdt, double t) {
+      "DOSING", 660, 1e-3, {0, 0.01, 0}, [](const double* x, double* dxdt, double t) {
         const double infusion = t - week * std::floor(t / week) < 1 ? 100 : 0;
         const double binding = 20 * x[0] * x[1] - 0.05 * x[2];
         dxdt[0] = infusion - 0.5 * x[0] - binding;

@@ -38,8 +38,9 @@ public:
   dense_run(const error_norm<space>& norm, const time& max_dt, const Stepper& stepper)
       : control(norm, step_limits(max_dt), stepper) {}
 
+  /// A run `goes_on` after an event.
   template <class State>
-  void start(const State& x, const time& t, const time& dt) {
+  void start(const State& x, const time& t, const time& dt, bool goes_on = false) {
     require_finite_time(t, dt);
     // Odeint's drivers come here with our own state, only to shorten the last step.
     if constexpr (std::is_same_v<State, state>)
@@ -50,7 +51,8 @@ public:
     before = now = t;
     next_dt = dt;
     started = true;
-    reset();
+    goes_on ? control.restart() : control.reset();
+    interior_.reset();
   }
 
   /// Forgets what the steps and outputs so far have taught. The last step can still be looked into.

@@ -95,7 +95,7 @@ private:
       dense_access::interior(dense_).control.core().guarded([&] { e.callback(x, t); });
     }
     for (Zero z = zeros.begin(); z != last + 1; ++z) finder_.ignore_start(z->index);
-    dense_.initialize(x, t, with_unit<time>(dt));
+    dense_access::interior(dense_).start(x, t, with_unit<time>(dt), true);
   }
 
   dense_output<Stepper>& dense_;

@@ -50,7 +50,8 @@ public:
 
   /// Returns whether the step stands. If so `out` and `t` are at its end. `dt` is what to try next.
   /// An `interior` that `takes_samples` gets the evaluations, and its error counts too.
-  /// `watch(proposed_step, error)` sees the try while the state is still unchanged.
+  /// `watch(proposed_step, error)` sees the try while the state is still unchanged, and may raise
+  /// its error.
   template <class System, class In, class Deriv, class Out, class Interior, class Watch = none>
   bool attempt(System& system, const In& in, const Deriv& dxdt, time& t, Out& out, time& dt,
                Interior& interior, [[maybe_unused]] const Watch& watch = {}) {
@@ -118,6 +119,18 @@ public:
     limits = other.limits;
     orders_ = other.orders_;
   }
+
+  /// Takes what `other` has seen of steps near the ticks of the clock.
+  template <class Other>
+  void take_clock(const Other& other) {
+    clock_ = other.clock_;
+  }
+
+  /// See `underflow_guard::speeds_up`.
+  bool speeds_up() const { return clock_.underflow.speeds_up(); }
+
+  /// As `reset`, where an event has changed the state and the run goes on.
+  void restart() { reset(); }
 
   core_type& core() { return stepper_access::core(stepper); }
 
@@ -293,6 +306,9 @@ private:
       if constexpr (Interior::takes_samples) inside = interior.fit(used.table->size(), proposal);
       step.error = estimator_.template measure<!Interior::takes_samples>(proposal, system);
       step.error.inside = inside;
+      if constexpr (!estimator_type::prepares &&
+                    (!Interior::takes_samples || is_automatic<Stepper>))
+        if (step.error.is_tolerated()) estimator_.check_straddle(proposal, system, step.error);
       if (BOOST_UNLIKELY((statistics.accepted + 1) % steps_between_looks == 0) &&
           step.error.is_tolerated() && estimator_.is_at_limit(proposal, system)) {
         statistics.held_by_stability += steps_between_looks;
@@ -304,7 +320,7 @@ private:
   }
 
   template <class Watch>
-  BOOST_FORCEINLINE void show(const Watch& watch, const view& x, const span& step) {
+  BOOST_FORCEINLINE void show(const Watch& watch, const view& x, span& step) {
     const auto t = with_unit<time>(step.now), dt = with_unit<time>(step.h());
     const auto times = window(*step.plan, step.now, step.end);
     watch(proposed_step<core_type>{core(), *step.plan, norm, x, t, dt, times}, step.error);

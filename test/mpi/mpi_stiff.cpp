@@ -45,6 +45,9 @@ BOOST_FIXTURE_TEST_CASE(a_stiff_run_has_the_sequential_bits, on_ranks) {
 }
 
 BOOST_FIXTURE_TEST_CASE(all_ranks_turn_together, on_ranks) {
+  BOOST_TEST(std::abs(solved<gex::automatic_extrapolation<vec, gex::mpi_ranks>>(
+                 relay(1e-3), vec{1}, 2, 1e-6, 1, 1e-3)[0]) < 1e-3);
+
   auto c = odeint::make_controlled(1e-8, 1e-8, gex::automatic_extrapolation<vec, gex::mpi_ranks>());
   vec x{1};
   odeint::integrate_adaptive(std::ref(c), fitful_follower(-1e6), x, 0.0, 7.0, 0.01);

@@ -49,7 +49,15 @@ inline function follower(double lambda) {
   };
 }
 
-/// The same with a λ that goes smoothly from -1 to `lambda` and back, once in a time of 2π. The
+/// A relay that drives x to a layer of this `width` around 0, where it stays at width atanh(sin t /
+/// 2).
+inline function relay(double width) {
+  return [width](const vec& x, vec& dxdt, double t) {
+    dxdt[0] = std::sin(t) - 2 * std::tanh(x[0] / width);
+  };
+}
+
+/// `follower` with a λ that goes smoothly from -1 to `lambda` and back, once in a time of 2π. The
 /// sign of `direction` makes it stable for a run in that direction.
 inline function fitful_follower(double lambda, double direction = 1) {
   return [=](const vec& x, vec& dxdt, double t) {

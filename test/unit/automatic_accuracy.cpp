@@ -63,6 +63,13 @@ BOOST_AUTO_TEST_CASE(events_are_found_in_steps_of_both_kinds) {
         BOOST_TEST(std::abs(log.events[i].time - (double(i) + 0.5) * M_PI) < 10 * tolerance);
       BOOST_TEST((dense.statistics().stiff_steps > 0U && dense.statistics().evaluations < 40000U));
     }
+
+  auto dense = odeint::make_dense_output(1e-6, 1e-6, automatic());
+  gex::event<vec> zero{[](const vec& x, double) { return x[0]; }};
+  zero.callback = [](vec&, double) {};
+  vec x{1};
+  gex::integrate_with_events(std::ref(dense), follower(-1e6), x, 0.0, 25.0, 0.01, {zero});
+  BOOST_TEST(dense.statistics().turns == 1U); // A callback keeps the kind.
 }
 
 BOOST_AUTO_TEST_CASE(switch_times_hold_for_both_kinds_even_if_set_late) {
@@ -99,6 +106,40 @@ BOOST_AUTO_TEST_CASE(a_turn_keeps_an_oscillation_that_exceeds_the_tolerance) {
                    omega << " at " << tolerance << " of " << size << ": "
                          << std::hypot(x[1], x[2]) / tolerance);
       }
+}
+
+BOOST_AUTO_TEST_CASE(a_relay_holds_the_state_in_its_layer_at_little_cost) {
+  for (const double width : {1e-3, 1e-5, 1e-6})
+    for (const double tolerance : {1e-3, 1e-4, 1e-6, 1e-9}) {
+      auto dense = odeint::make_dense_output(tolerance, tolerance, automatic());
+      auto c = odeint::make_controlled(tolerance, tolerance, automatic());
+      const auto check = [&](auto& stepper) {
+        vec x{1};
+        odeint::integrate_adaptive(std::ref(stepper), relay(width), x, 0.0, 30.0, 1e-3);
+        BOOST_TEST(std::abs(x[0] - width * std::atanh(std::sin(30.0) / 2)) <
+                   10 * (tolerance + width * width));
+        BOOST_TEST(stepper.statistics().evaluations < 40000U);
+      };
+      BOOST_TEST_CONTEXT(width << " at " << tolerance) {
+        check(dense), check(c);
+      }
+    }
+}
+
+BOOST_AUTO_TEST_CASE(jumps_need_not_be_listed) {
+  for (const double rate : {1e4, 1e5, 1e6})
+    for (const double tolerance : {1e-6, 1e-9, 1e-10}) {
+      const function f = [rate](const vec& x, vec& dxdt, double t) {
+        dxdt = {rate * ((t - std::floor(t) < 0.5 ? 1 : 0) - x[0]), x[0]};
+      };
+      auto dense = odeint::make_dense_output(tolerance, tolerance, automatic());
+      vec x{0, 0};
+      odeint::integrate_adaptive(std::ref(dense), f, x, 0.0, 9.9, 1e-3);
+      BOOST_TEST(std::abs(x[1] - 5) < 100 * tolerance, rate << " at " << tolerance);
+      auto other = odeint::make_dense_output(tolerance, tolerance, stepper());
+      odeint::integrate_adaptive(std::ref(other), f, x = {0, 0}, 0.0, 9.9, 1e-3);
+      BOOST_TEST(dense.statistics().evaluations < 2 * other.statistics().evaluations);
+    }
 }
 
 BOOST_AUTO_TEST_CASE(no_turn_carries_a_run_past_a_pole) {

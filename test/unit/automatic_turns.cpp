@@ -124,7 +124,7 @@ BOOST_AUTO_TEST_CASE(steps_that_are_short_anyway_stay_explicit) {
 
 BOOST_AUTO_TEST_CASE(any_first_step_and_any_time_will_do) {
   for (const double lambda : {-1e3, -1e9, -1e15})
-    for (const double start : {0.0, 1000.0})
+    for (const double start : {0.0, 1000.0, 1.7e9})
       for (const double dt : {1e-9, 1e-3, 1.0}) {
         auto c = odeint::make_controlled(1e-6, 1e-6, automatic());
         vec x{std::cos(start) + 0.5};

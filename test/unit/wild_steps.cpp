@@ -7,6 +7,8 @@
 #include "support/wild_steps.hpp"
 #include "support/methods.hpp"
 
+#include <gex/external/simd.hpp>
+
 using namespace wild;
 
 namespace {
@@ -106,4 +108,48 @@ BOOST_AUTO_TEST_CASE(an_oscillator_of_any_amplitude) {
     }
     BOOST_TEST(worst < 1e-4);
   });
+}
+
+namespace {
+
+/// x falls into a layer around 0 at about t = 0.58, and stays in it at atanh(sin t / 2) / 1000.
+template <class State>
+struct relay {
+  void operator()(const State& x, State& dxdt, double t) const {
+    for (std::size_t i = 0; i < x.size(); ++i)
+      dxdt[i] = i == 0 ? std::sin(t) - 2 * std::tanh(1000 * x[0]) : 3;
+  }
+};
+
+} // namespace
+
+BOOST_AUTO_TEST_CASE(no_step_straddles_a_thin_layer) {
+  using point = std::array<double, 2>;
+  using many = std::vector<double>;
+  const auto error = [](auto prototype, auto x, double tolerance, double dt) {
+    x[0] = 1;
+    odeint::integrate_adaptive(odeint::make_controlled(tolerance, tolerance, prototype),
+                               relay<decltype(x)>(), x, 0.0, 2.0, dt);
+    return x[0] - std::atanh(std::sin(2.0) / 2) / 1000;
+  };
+  for (const double tolerance : {1e-4, 1e-6, 1e-10, 1e-12})
+    for (double dt = 1e-3; dt < 2; dt *= 3) {
+      const double most = 10 * tolerance + 1e-6;
+      BOOST_TEST_CONTEXT(tolerance << " from " << dt) {
+        for (const std::size_t size : {1U, 70U})
+          BOOST_TEST(std::abs(error(gex::explicit_extrapolation<many>(), many(size), tolerance,
+                                    dt)) < most);
+        const gex::explicit_extrapolation<point, gex::simd_lanes> lanes;
+        BOOST_TEST(std::abs(error(lanes, point(), tolerance, dt)) < most);
+
+        std::vector<point> members;
+        for (int i = 0; i < 8; ++i) members.push_back({1 - 0.1 * i, 0});
+        const auto report =
+            gex::integrate_ensemble(odeint::make_controlled(tolerance, tolerance, lanes),
+                                    relay<point>(), members, 0, 2, dt);
+        BOOST_TEST((report.lanes && report.failed.empty()));
+        for (const point& x : members)
+          BOOST_TEST(std::abs(x[0] - std::atanh(std::sin(2.0) / 2) / 1000) < most);
+      }
+    }
 }

@@ -32,7 +32,8 @@
 // one piece stores, the next loads in other portions, and the processor stalls on that. So the
 // executor runs the same piece of the other compositions in between.
 //
-// If it knows the derivative, `slope(system, x, t, h, out)` sets out = h dx/dt for dense output.
+// If it knows the derivative, `slope(system, x, t, h, out)` sets out = h dx/dt, and leaves the
+// increment as it is.
 //
 // To run in SIMD lanes it also has `rebind<Widen>`, the same composition on packs, and
 // `restart(system, x, start, keep, h)`, which begins anew in the lanes where `keep` is 0.
@@ -57,6 +58,8 @@ struct composition_base {
   static constexpr bool is_stateless = true;
   static constexpr bool has_slope = false;
   static constexpr bool can_note = false;
+  /// Whether it has `odd_chain()` and `even_chain()`. See straddle.hpp.
+  static constexpr bool has_chains = false;
   static constexpr std::size_t pieces = 1;
   /// Whether the system is f(x, dxdt, t).
   static constexpr bool is_first_order = false;

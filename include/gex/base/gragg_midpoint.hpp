@@ -25,6 +25,8 @@ public:
   static constexpr bool is_first_order = true;
   static constexpr bool has_slope = true;
   static constexpr bool can_note = space::is_plain && flattens_alike<Value, State, Deriv>;
+  static constexpr bool has_chains =
+      space::is_plain && std::is_same_v<State, Deriv> && is_number<Time>;
   static constexpr std::size_t pieces = space::has_blocks && std::is_same_v<State, Deriv> ? 4 : 1;
   template <class System>
   static constexpr bool has_start = true;
@@ -130,8 +132,7 @@ public:
   template <class System>
   void slope(System& system, const State& x, const Time& t, const Time& h, State& out) {
     auto&& dxdt = slope_.get();
-    vector_ops<space>::copy(y_, x);
-    evaluate(system, y_, dxdt, t);
+    evaluate(system, x, dxdt, t);
     vector_ops<space>::scale(out, h, dxdt);
   }
 
@@ -141,6 +142,9 @@ public:
   }
 
   State& increment() { return y_; }
+  /// After `end`: the two increments of which that is the mean.
+  const State& odd_chain() const { return du_; }
+  const State& even_chain() const { return dv_; }
 
 private:
   static constexpr bool is_tiny = space::is_small && !is_pack<Value>;

@@ -6,6 +6,7 @@
 
 #include <gex/algebra/increment_list.hpp>
 #include <gex/base/composition.hpp>
+#include <gex/base/straddle.hpp>
 #include <gex/detail/config.hpp>
 #include <gex/detail/off_stack.hpp>
 #include <gex/executor/sample_sheet.hpp>
@@ -120,12 +121,17 @@ public:
     vector_ops<space>::scale(out, h, start_);
   }
 
+  /// Whether the chains of the longest composition have parted in the last controlled step.
+  bool have_chains_parted() const { return parted_ != 0; }
+
   /// Passes all that composition `i` has yielded to `take(state)` and `take_numbers(first, count)`.
   template <class Samples, class Take, class TakeNumbers>
   void for_results(std::size_t i, [[maybe_unused]] const plan_type& plan,
                    [[maybe_unused]] const Samples& samples, const Take& take,
                    [[maybe_unused]] const TakeNumbers& take_numbers) {
     take(increment(i));
+    if constexpr (Composition::has_chains)
+      if (i == plan.table->longest_first[0]) take_numbers(&parted_, 1);
     if constexpr (is_given<Samples>)
       take_numbers(samples.row(samples.rows_before(*plan.table, i)),
                    2 * plan.table->lengths[i] * samples.stride);
@@ -247,6 +253,20 @@ private:
     }
     for (std::size_t n = 0; n < chosen.count; ++n)
       first[chosen.stride * chosen.ids[n]].composition.end(system, x);
+    if constexpr (Composition::has_chains) // A share lists its longest composition first.
+      if (window.wants_ends && chosen.ids[0] == plan.table->longest_first[0])
+        count_parted(first[chosen.stride * chosen.ids[0]].composition,
+                     from_count<value_type>(plan.delay) * h);
+  }
+
+  BOOST_FORCEINLINE void count_parted(const Composition& longest, const value_type h) {
+    std::size_t count = 0;
+    auto look = [&count, h](const auto& u, const auto& v, const auto& slope) {
+      count += chains_part(magnitude<value_type>(u + v), magnitude<value_type>(u - v),
+                           value_type(magnitude<value_type>(h) * magnitude<value_type>(slope)));
+    };
+    space::visit(look, longest.odd_chain(), longest.even_chain(), start_);
+    parted_ = count > 0 ? 1 : 0;
   }
 
   /// So many compositions mostly do for a short run, and small blocks are quick to allocate.
@@ -257,6 +277,7 @@ private:
   std::vector<slot> slots_;
   std::vector<state_type> kept_;
   typename Composition::start_type start_{};
+  unsigned char parted_ = 0;
 };
 
 /// A base whose compositions share more than an evaluation brings a set of its own.
@@ -307,6 +328,7 @@ public:
   void start_slope(const typename Composition::time_type& h, State& out) const {
     compositions_.start_slope(h, out);
   }
+  bool have_chains_parted() const { return compositions_.have_chains_parted(); }
 
 protected:
   template <class Base, class X>

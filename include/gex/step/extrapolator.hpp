@@ -210,6 +210,9 @@ public:
   /// The same at the start of the last proposal, for a first-order system. It costs no evaluation.
   void start_slope(const time_type& h, state_type& out) { work_->engine.start_slope(h, out); }
 
+  /// In the last proposal, if the composition `has_chains`.
+  bool have_chains_parted() const { return work_->engine.have_chains_parted(); }
+
   /// The window of a step that has no reason to be narrower.
   static time_window<time_type> window_of(const plan_type& plan, const time_type& t,
                                           const time_type& dt) {

@@ -33,7 +33,6 @@ struct measured_error {
   double inside = 0;   ///< Of the interpolant, if the step has one.
   double noise = 0; ///< Rounding that was taken off the others, as no shorter step would lessen it.
   double moved = 0; ///< The increment.
-  bool straddles = false; ///< See straddle.hpp.
 
   /// Of a step that gave no result.
   static measured_error of_failure() { return {2 * largest_size}; }

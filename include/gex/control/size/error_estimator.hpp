@@ -4,9 +4,10 @@
 #ifndef GEX_CONTROL_SIZE_ERROR_ESTIMATOR_HPP
 #define GEX_CONTROL_SIZE_ERROR_ESTIMATOR_HPP
 
+#include <gex/base/straddle.hpp>
 #include <gex/control/size/error_bounds.hpp>
 #include <gex/control/size/error_sizes.hpp>
-#include <gex/control/size/straddle.hpp>
+
 #include <gex/control/step_control.hpp>
 #include <gex/detail/scratch.hpp>
 #include <gex/detail/time_window.hpp>
@@ -75,14 +76,17 @@ public:
   BOOST_FORCEINLINE measured_error measure(const proposal& step, System& system) {
     const auto& table = *step.plan.table;
     const error_sizes sizes = measure_sizes(step);
-    share_.reset();
-    has_direction_ = false;
+    share_.reset(), straddles_ = false;
     measured_error error = error_of<composition>(sizes, table, [&](auto...) {
       if constexpr (composition::is_first_order) {
         const double share = share_of_limit(step, system);
         return share < 0 || share > 1;
       }
     });
+    if constexpr (composition::has_chains)
+      if (BOOST_UNLIKELY(space::global_max(step.x, step.core.have_chains_parted() ? 1 : 0) == 1) &&
+          error.is_tolerated())
+        error.bound = (std::max)(error.bound, bound_by_straddle(step, system));
     if (!error.is_tolerated() || (table.orders[of_rough_estimate] > 0 && !composition::is_implicit))
       return error;
     if constexpr (composition::is_first_order)
@@ -91,23 +95,6 @@ public:
       if (sizes[of_solution] > error.tolerated)
         error.bound = (std::max)(error.bound, bound_by_halves(step, system));
     return error;
-  }
-
-  /// After `measure`, for a step that it has tolerated. See straddle.hpp.
-  template <class System>
-  BOOST_FORCEINLINE void check_straddle([[maybe_unused]] const proposal& step,
-                                        [[maybe_unused]] System& system,
-                                        [[maybe_unused]] measured_error& error) {
-    if constexpr (composition::is_first_order && !composition::is_implicit && space::is_plain) {
-      state& start = step.core.spare(of_solution);
-      step.core.start_slope(step.h, start);
-      bool may = false;
-      auto look = [&may](const auto& s, const auto& from, const auto& to) {
-        may |= may_straddle(magnitude<value>(to - from), magnitude<value>(to - from - s));
-      };
-      space::visit(look, std::as_const(start), step.x, step.core.proposal());
-      if (space::global_max(start, may ? 1 : 0) == 1) bound_by_straddle(step, system, error);
-    }
   }
 
   /// Whether an explicit step is about as long as stability allows. It calls the system.
@@ -127,6 +114,9 @@ public:
     return *share_;
   }
 
+  /// Whether that step has straddled a layer, if only within the tolerance.
+  bool has_straddled() const { return straddles_; }
+
 private:
   BOOST_FORCEINLINE static error_sizes measure_sizes(const proposal& step) {
     if constexpr (Core::shows_increments) {
@@ -141,19 +131,12 @@ private:
     }
   }
 
-  /// An evaluation overwrites an increment, so this must be summed before the first.
-  const state& rough_estimate(const proposal& step) {
-    if (std::exchange(has_direction_, true)) return step.core.spare(of_rough_estimate);
-    return step.core.combine(step.plan, of_rough_estimate);
-  }
-
-  /// The bend of a component that straddles a layer is all error.
+  /// See straddle.hpp. The bend of a component that straddles a layer is all error.
   template <class System>
-  BOOST_NOINLINE void bound_by_straddle(const proposal& step, System& system,
-                                        measured_error& error) {
+  BOOST_NOINLINE double bound_by_straddle(const proposal& step, System& system) {
     const auto& table = *step.plan.table;
-    if (table.orders[of_rough_estimate] > 0) rough_estimate(step);
-    const state& start = step.core.spare(of_solution);
+    state& start = step.core.spare(of_solution);
+    step.core.start_slope(step.h, start);
     state &y = step.core.spare(of_estimate), &early = step.core.spare(of_coarse_estimate);
     const value share =
         value(0.5) / from_count<value>(table.lengths[table.longest_first[0]] * step.plan.delay);
@@ -164,21 +147,21 @@ private:
     bool is_found = false;
     auto keep_bend = [&is_found](auto& increment, const auto& s, const auto& e) {
       const auto bend = magnitude<value>(increment - s);
-      const bool is_one = may_straddle(magnitude<value>(increment), bend) &&
+      const bool is_one = magnitude<value>(increment) < bend &&
                           straddles(bend, magnitude<value>(e - s), magnitude<value>(e + s));
       increment = is_one ? bare<decltype(increment)>(increment - s) : bare<decltype(increment)>(0);
       is_found |= is_one;
     };
     space::visit(keep_bend, y, start, early);
-    if (space::global_max(start, is_found ? 1 : 0) == 0) return;
+    if (space::global_max(start, is_found ? 1 : 0) == 0) return 0;
     const double size = step.size(y);
-    error.bound = (std::max)(error.bound, size);
-    error.straddles = size > 0.1;
+    straddles_ = size > 0.1;
+    return size;
   }
 
   template <class System>
   BOOST_NOINLINE double probe(const proposal& step, System& system) {
-    const state& direction = rough_estimate(step);
+    const state& direction = step.core.combine(step.plan, of_rough_estimate);
     const double length = step.size(direction);
     const double nudge = (std::min)(length, measured_error::tolerated);
     if (!(length > 0)) return -1;
@@ -231,7 +214,7 @@ private:
 
   scratch<typename Core::plan_type> halved_;
   std::optional<double> share_;
-  bool has_direction_ = false;
+  bool straddles_ = false;
 };
 
 /// What an estimator that `prepares` is told of a try.

@@ -120,12 +120,6 @@ public:
     orders_ = other.orders_;
   }
 
-  /// Takes what `other` has seen of steps near the ticks of the clock.
-  template <class Other>
-  void take_clock(const Other& other) {
-    clock_ = other.clock_;
-  }
-
   /// See `underflow_guard::speeds_up`.
   bool speeds_up() const { return clock_.underflow.speeds_up(); }
 
@@ -192,6 +186,8 @@ public:
     const auto counted = tally();
     return estimator_.share_of_limit(step, system);
   }
+
+  bool has_straddled() const { return estimator_.has_straddled(); }
 
   /// Adds the evaluations since the last call to the statistics when it goes out of scope.
   auto tally() {
@@ -306,9 +302,6 @@ private:
       if constexpr (Interior::takes_samples) inside = interior.fit(used.table->size(), proposal);
       step.error = estimator_.template measure<!Interior::takes_samples>(proposal, system);
       step.error.inside = inside;
-      if constexpr (!estimator_type::prepares &&
-                    (!Interior::takes_samples || is_automatic<Stepper>))
-        if (step.error.is_tolerated()) estimator_.check_straddle(proposal, system, step.error);
       if (BOOST_UNLIKELY((statistics.accepted + 1) % steps_between_looks == 0) &&
           step.error.is_tolerated() && estimator_.is_at_limit(proposal, system)) {
         statistics.held_by_stability += steps_between_looks;

@@ -33,10 +33,7 @@ public:
     if (tries_at_ticks_ > 0) return;
     if (calm_speed_ < 0) calm_speed_ = distance / size;
     // A jump raises the speed in two steps at most: the one across it, and the next.
-    rises_ = distance > static_cast<Real>(clear_move) &&
-                     distance > last_speed_ * size * static_cast<Real>(clear_rise)
-                 ? rises_ + 1
-                 : 0;
+    rises_ = distance > last_speed_ * size * static_cast<Real>(clear_rise) ? rises_ + 1 : 0;
     last_speed_ = distance / size;
     speeds_up_ = rises_ > 2 && distance > 1 && distance > blow_up * calm_speed_ * size;
   }
@@ -87,7 +84,6 @@ private:
   /// over `blow_up`.
   static constexpr int observed_steps = 4096, recovered_steps = 16, blow_up = 8;
   static constexpr double clear_rise = 1.001; // More than the error of a speed.
-  static constexpr double clear_move = 0.01;  // The speed of a lesser one may be mere noise.
   /// Enough to close in on a jump and leave it.
   static constexpr unsigned most_tries_at_ticks = 64;
   /// For so many steps each counts as a cause. Stability is looked at only now and then.

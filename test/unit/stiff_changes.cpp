@@ -276,12 +276,12 @@ BOOST_AUTO_TEST_CASE(differences_stay_in_the_domain) {
 BOOST_AUTO_TEST_CASE(states_inside_a_step_hold_where_stiffness_comes_and_goes) {
   for (const double lambda : {-1e5, -1e6, -1e8})
     for (double tolerance = 1e-3; tolerance > 1e-6; tolerance /= 2) {
-      auto dense = odeint::make_dense_output(tolerance, tolerance, stepper());
+      auto dense = odeint::make_dense_output(tolerance, tolerance, stiff::stepper());
       dense.initialize(vec{1}, 0.0, 0.01);
       vec x(1);
       double worst = 0;
       while (dense.current_time() < 25) {
-        const auto [from, to] = dense.do_step(fitful_follower(lambda), 25.0);
+        const auto [from, to] = dense.do_step(stiff::fitful_follower(lambda), 25.0);
         for (double t = from; t < to; t += (to - from) / 20) {
           dense.calc_state(t, x);
           worst = std::max(worst, std::abs(x[0] - std::cos(t)));

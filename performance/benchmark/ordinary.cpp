@@ -190,7 +190,7 @@ void report_costs(const std::vector<result>& results) {
   out.text("| Problem | Evaluations, dense over controlled: 1e-10, 1e-6 "
            "| `calc_state` over dopri5's: `sequential`, lanes "
            "| Speed of lanes over `sequential`: mean, least |"
-           " Variable over best fixed order: 1e-10, 1e-6 | The same on lanes |");
+           " Time of variable over best fixed order: 1e-10, 1e-6 | The same on lanes |");
   out.text("|---|--:|--:|--:|--:|--:|");
   for (const result& r : results) {
     std::string text = "| " + r.name + " |";

@@ -21,7 +21,8 @@ namespace gex::detail {
 /// test only by a rare chance, so it tells when the next one is worth its evaluation.
 template <class Size>
 BOOST_FORCEINLINE auto chains_part(const Size& sum, const Size& gap, const Size& start) {
-  return (sum < gap) & (start < gap);
+  const auto are_opposed = sum < gap, is_wide = start < gap;
+  return are_opposed & is_wide;
 }
 
 /// `bend` is the increment less `start`, and `early` is the step times the slope after half a
@@ -30,7 +31,8 @@ BOOST_FORCEINLINE auto chains_part(const Size& sum, const Size& gap, const Size&
 template <class Size>
 BOOST_FORCEINLINE auto straddles(const Size& bend, const Size& early_less_start,
                                  const Size& early_plus_start) {
-  return (early_plus_start < early_less_start) & (bend < early_less_start);
+  const auto has_turned = early_plus_start < early_less_start, is_abrupt = bend < early_less_start;
+  return has_turned & is_abrupt;
 }
 
 } // namespace gex::detail

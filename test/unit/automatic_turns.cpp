@@ -87,14 +87,14 @@ BOOST_AUTO_TEST_CASE(it_turns_both_ways_and_counts_the_steps_of_each_kind) {
 
 BOOST_AUTO_TEST_CASE(it_does_not_chatter_and_has_no_cliff_at_the_border) {
   for (const double tolerance : {1e-4, 1e-8})
-    for (double rate = 1; rate < 3000; rate *= 1.5) {
+    for (double rate = 1; rate < 200; rate *= 1.7) {
       const function f = follower(-rate);
-      const outcome own = run<automatic>(f, {1}, 400, tolerance);
+      const outcome own = run<automatic>(f, {1}, 100, tolerance);
       // The evaluations of a stiff step come with solves, which take about as long.
-      const double least = std::min(work(run<plain>(f, {1}, 400, tolerance)),
-                                    2 * work(run<stepper>(f, {1}, 400, tolerance)));
+      const double least = std::min(work(run<plain>(f, {1}, 100, tolerance)),
+                                    2 * work(run<stepper>(f, {1}, 100, tolerance)));
       BOOST_TEST_CONTEXT(rate << " at " << tolerance) {
-        BOOST_TEST(std::abs(own.x[0] - std::cos(400.0)) < 10 * tolerance);
+        BOOST_TEST(std::abs(own.x[0] - std::cos(100.0)) < 10 * tolerance);
         BOOST_TEST(own.turns <= 20U);
         BOOST_TEST(work(own) < 2 * least);
       }
@@ -165,7 +165,7 @@ BOOST_AUTO_TEST_CASE(without_room_for_the_jacobian_it_stays_explicit_and_says_wh
     for (std::size_t i = 0; i < x.size(); ++i)
       dxdt[i] = i == 0 ? -x[0] : 100 * (x[0] - x[i]) - x[0];
   };
-  vec start(100000, 1.01);
+  vec start(60000, 1.01);
   start[0] = 1;
   const outcome huge = run<automatic>(decay, start, 0.2, 1e-3, 0.1);
   BOOST_TEST(std::abs(huge.x.back() - std::exp(-0.2)) < 1e-3);

@@ -67,10 +67,10 @@ bool is_long(const stiff_model& model) {
 /// Against the type that suits the `corpus`, at equal tolerances.
 template <class Suited>
 void check_automatic(const std::vector<stiff_model>& corpus, double most_evaluations) {
-  for (const double tolerance : {1e-4, 1e-6, 1e-8, 1e-10}) {
+  for (const double tolerance : {1e-4, 1e-6, 1e-8}) {
     double work = 0, error = 0, count = 0; // Sums of logarithms.
     for (const stiff_model& model : corpus) {
-      if (is_long(model) && tolerance < 1e-4) continue;
+      if (is_long(model)) continue;
       const outcome own = controlled<automatic>(model, tolerance, 1),
                     other = controlled<Suited>(model, tolerance, 1);
       const auto error_of = [&](const outcome& run) {

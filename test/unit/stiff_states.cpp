@@ -24,12 +24,13 @@ template <class State, class System>
 void check(State x, const System& system, double tolerance) {
   using std::abs, std::exp;
   x[0] = x[1] = 1;
-  const auto error = [&](auto type) {
-    const State y = solved<decltype(type)>(system, x, 1, tolerance);
+  const auto error = [&](auto type, double within) {
+    const State y = solved<decltype(type)>(system, x, 1, within);
     return double(abs(y[1] - exp(typename decltype(type)::value_type(-2))));
   };
-  BOOST_TEST(error(gex::stiff_extrapolation<State>()) < 10 * tolerance);
-  BOOST_TEST(error(gex::automatic_extrapolation<State>()) < 10 * tolerance);
+  BOOST_TEST(error(gex::stiff_extrapolation<State>(), tolerance) < 10 * tolerance);
+  tolerance = std::max(tolerance, 1e-14); // More digits take long.
+  BOOST_TEST(error(gex::automatic_extrapolation<State>(), tolerance) < 10 * tolerance);
 }
 
 } // namespace

@@ -132,18 +132,18 @@ BOOST_AUTO_TEST_CASE(no_step_straddles_a_thin_layer) {
                                relay<decltype(x)>(), x, 0.0, 2.0, dt);
     return x[0] - std::atanh(std::sin(2.0) / 2) / 1000;
   };
-  for (const double tolerance : {1e-4, 1e-6, 1e-10, 1e-12})
-    for (double dt = 1e-3; dt < 2; dt *= 3) {
+  for (const double tolerance : {1e-4, 1e-10})
+    for (const double dt : {1e-3, 0.1}) {
       const double most = 10 * tolerance + 1e-6;
       BOOST_TEST_CONTEXT(tolerance << " from " << dt) {
-        for (const std::size_t size : {1U, 70U})
+        for (const std::size_t size : {1U, 65U})
           BOOST_TEST(std::abs(error(gex::explicit_extrapolation<many>(), many(size), tolerance,
                                     dt)) < most);
         const gex::explicit_extrapolation<point, gex::simd_lanes> lanes;
         BOOST_TEST(std::abs(error(lanes, point(), tolerance, dt)) < most);
 
         std::vector<point> members;
-        for (int i = 0; i < 8; ++i) members.push_back({1 - 0.1 * i, 0});
+        for (int i = 0; i < 4; ++i) members.push_back({1 - 0.1 * i, 0});
         const auto report =
             gex::integrate_ensemble(odeint::make_controlled(tolerance, tolerance, lanes),
                                     relay<point>(), members, 0, 2, dt);

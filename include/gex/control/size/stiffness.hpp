@@ -26,19 +26,20 @@ public:
     const double estimate = rough_log(error.estimate);
     mean_fall_ = (rough_log(error.moved) - estimate) / (k_ - 1);
     is_suspect_ = error.estimate > 0 &&
-                  (!error.is_tolerated() ||
+                  (!error.is_tolerated() || compositions > 8 ||
                    rough_log(error.rough) - estimate <= (std::max)(mean_fall_ - 0.8, 3.2));
   }
 
-  /// Whether the last composition gained so little that |h λ| is worth an evaluation.
+  /// Whether the last composition gained so little that |h λ| is worth an evaluation. Beyond the
+  /// orders of `double` that tells too little, and the evaluation hardly counts.
   bool is_suspect() const { return is_suspect_; }
 
   /// From 0 to 1: how much of the work of the step is owed to such a mode. `share` is |h λ| in
   /// units of the limit of stability.
   double waste(double share) const {
     // With a margin of 40% over that of one time scale.
-    const double usual =
-        std::clamp(18 / k_ / quick_exp(std::clamp(mean_fall_, 0.0, 8.0) / 2), 0.14, 0.7);
+    const double usual = std::clamp(18 / k_ / quick_exp(std::clamp(mean_fall_, 0.0, 8.0) / 2),
+                                    k_ > 8 ? 0.7 / k_ : 0.14, 0.7);
     return share > usual ? 1 - (usual / share) * (usual / share) : 0;
   }
 

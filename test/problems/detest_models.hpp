@@ -12,11 +12,13 @@ namespace problems {
 /// The non-stiff problems of DETEST, in the form that stiff solvers take. They list no `end`.
 inline std::vector<stiff_model> non_stiff_models() {
   struct numbers {
-    double& operator[](std::size_t i) const { return first[i]; }
-    double& back() const { return first[count - 1]; }
+    double operator[](std::size_t i) const { return read[i]; }
+    double& operator[](std::size_t i) { return written[i]; }
+    double& back() { return (*this)[count - 1]; }
     std::size_t size() const { return count; }
 
-    double* first;
+    const double* read;
+    double* written;
     std::size_t count;
   };
   std::vector<stiff_model> all;
@@ -24,8 +26,8 @@ inline std::vector<stiff_model> non_stiff_models() {
     all.push_back(make_stiff_model(
         problem.name, detest_problem<>::t_end, 1, problem.start,
         [f = problem.f, n = problem.start.size()](const double* x, double* dxdt, double t) {
-          numbers out{dxdt, n};
-          f({const_cast<double*>(x), n}, out, t);
+          numbers out{dxdt, dxdt, n};
+          f({x, nullptr, n}, out, t);
         }));
     all.back().is_tuned_on = all.size() % 2 == 1;
   }

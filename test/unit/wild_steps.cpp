@@ -142,8 +142,7 @@ BOOST_AUTO_TEST_CASE(no_step_straddles_a_thin_layer) {
         const gex::explicit_extrapolation<point, gex::simd_lanes> lanes;
         BOOST_TEST(std::abs(error(lanes, point(), tolerance, dt)) < most);
 
-        std::vector<point> members;
-        for (int i = 0; i < 4; ++i) members.push_back({1 - 0.1 * i, 0});
+        std::vector<point> members{{1, 0}, {0.9, 0}, {0.8, 0}, {0.7, 0}};
         const auto report =
             gex::integrate_ensemble(odeint::make_controlled(tolerance, tolerance, lanes),
                                     relay<point>(), members, 0, 2, dt);

@@ -241,8 +241,9 @@ private:
         if constexpr (detail::is_given<Error>) detail::assign<space>(error, zero_like(x));
         return detail::assign<space>(out, x);
       }
-      if (!core_.propose(plan_, system, x, dxdt, t, dt, core_.window_of(plan_, t, dt)))
-        detail::throw_non_finite(t, dt);
+      auto window = core_.window_of(plan_, t, dt);
+      window.is_checked = detail::is_given<Error> && composition_type::has_chains;
+      if (!core_.propose(plan_, system, x, dxdt, t, dt, window)) detail::throw_non_finite(t, dt);
       if constexpr (detail::is_given<Error>) detail::assign<space>(error, estimate());
       core_.commit(out);
     }
@@ -254,7 +255,19 @@ private:
     return zero;
   }
 
+  /// For each component the estimate, or the gap between the chains if that is larger.
   const state_type& estimate() {
+    state_type& error = embedded_estimate();
+    if constexpr (composition_type::has_chains) {
+      auto take_larger = [](auto& e, const auto& gap) {
+        if (detail::magnitude<value_type>(e) < detail::magnitude<value_type>(gap)) e = gap;
+      };
+      space::visit(take_larger, error, core_.gap(plan_));
+    }
+    return error;
+  }
+
+  state_type& embedded_estimate() {
     using ops = detail::vector_ops<space>;
     if (!plan_.table->blends()) return core_.combine(plan_, detail::of_estimate);
     const value_type rough = ops::max_norm(core_.combine(plan_, detail::of_rough_estimate));

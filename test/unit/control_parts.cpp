@@ -69,7 +69,7 @@ BOOST_AUTO_TEST_CASE(a_short_step_gets_the_lowest_order_that_meets_the_aim) {
   BOOST_TEST(o.select(0.1).table->size() == 5U);
 
   const double reach = std::pow(1e-9, 1 / (2 * double(target) - 1));
-  o.after_rejection(-1, 0);
+  o.after_rejection(-1, 0, {100, 1e4});
   BOOST_TEST(o.select(1e-6).table->size() == target);
   step_size_rule<false> rule;
   o.next_step(rule, reach, 1.1 * reach, errors_of(target, reach), correction_of(target, reach),
@@ -82,7 +82,7 @@ BOOST_AUTO_TEST_CASE(a_short_step_gets_the_lowest_order_that_meets_the_aim) {
 }
 
 BOOST_AUTO_TEST_CASE(the_quick_test_of_convergence_passes_only_where_no_bound_matters) {
-  using gragg = composition_for<gex::gragg_midpoint<double>>::type;
+  using implicit = composition_for<gex::implicit_midpoint<double>>::type;
   std::mt19937 random(1);
   const auto any = [&] { return std::pow(10, double(random() % 8000) / 1000 - 2); };
   int passes = 0;
@@ -94,7 +94,7 @@ BOOST_AUTO_TEST_CASE(the_quick_test_of_convergence_passes_only_where_no_bound_ma
       const double estimate = levels[of_estimate] / table->scales[of_estimate];
       if (!converges_clearly(levels, has_third, estimate)) continue;
       ++passes;
-      const auto [likely, worst] = error_bounds<gragg>(levels, *table);
+      const auto [likely, worst] = error_bounds<implicit>(levels, *table);
       BOOST_TEST_REQUIRE(likely * measured_error::bound_weight <= 1.001 * estimate);
       BOOST_TEST_REQUIRE(worst <= 1.001 * measured_error::tolerated);
     }

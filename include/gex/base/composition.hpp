@@ -24,6 +24,8 @@
 //   c.end(system, x)
 //   c.increment()
 //
+// If it `has_chains`, its increment is the mean of two, and `c.chain()` is one of them.
+//
 // If it `can_note`, `stage` takes a last argument, which it calls twice with slopes that it has
 // found: that at the middle of the stage, then that at its end. Several arguments stand for their
 // sum. `first_sample<System>(x, start)` is the slope at the start.
@@ -58,7 +60,6 @@ struct composition_base {
   static constexpr bool is_stateless = true;
   static constexpr bool has_slope = false;
   static constexpr bool can_note = false;
-  /// Whether it has `odd_chain()` and `even_chain()`. See straddle.hpp.
   static constexpr bool has_chains = false;
   static constexpr std::size_t pieces = 1;
   /// Whether the system is f(x, dxdt, t).

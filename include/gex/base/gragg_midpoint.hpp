@@ -16,6 +16,10 @@ namespace detail {
 /// The result is the mean of u and v: Gragg's smoothing. v alone would save an evaluation, but
 /// gives no weight to f at the ends of the step, so the error estimate would miss a switch near
 /// them.
+///
+/// Where f is smooth, each chain has an expansion in h^2 of its own, so the method's weights take
+/// both to the same limit. The gap between the two limits is an error that no comparison of means
+/// can show: one chain may run on either side of a limiter, or both away from a stable solution.
 template <class State, class Value, class Deriv, class Time, class Algebra, class Operations>
 class gragg_composition
     : public composition_base<state_space<State, Value, Algebra, Operations>, Deriv, Time> {
@@ -25,8 +29,7 @@ public:
   static constexpr bool is_first_order = true;
   static constexpr bool has_slope = true;
   static constexpr bool can_note = space::is_plain && flattens_alike<Value, State, Deriv>;
-  static constexpr bool has_chains =
-      space::is_plain && std::is_same_v<State, Deriv> && is_number<Time>;
+  static constexpr bool has_chains = true;
   static constexpr std::size_t pieces = space::has_blocks && std::is_same_v<State, Deriv> ? 4 : 1;
   template <class System>
   static constexpr bool has_start = true;
@@ -142,9 +145,7 @@ public:
   }
 
   State& increment() { return y_; }
-  /// After `end`: the two increments of which that is the mean.
-  const State& odd_chain() const { return du_; }
-  const State& even_chain() const { return dv_; }
+  State& chain() { return dv_; }
 
 private:
   static constexpr bool is_tiny = space::is_small && !is_pack<Value>;

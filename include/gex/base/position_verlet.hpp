@@ -15,7 +15,7 @@ namespace detail {
 /// Drift-kick-drift on the increments dq and dp. The last drift of a stage and the first of the
 /// next are one, so a stage is one force and one pass over the state.
 ///
-/// Where the window `wants_ends`, as under step control, it is kick-drift-kick instead. That takes
+/// Where the window `is_checked`, as under step control, it is kick-drift-kick instead. That takes
 /// one more force in a step, the one at the start, which all compositions share.
 template <class Coor, class Momentum, class Value, class CoorDeriv, class MomentumDeriv, class Time,
           class Algebra, class Operations>
@@ -212,7 +212,7 @@ public:
   std::pair<Coor, Momentum>& increment() { return increment_; }
 
 private:
-  bool kicks_first() const { return this->window.wants_ends; }
+  bool kicks_first() const { return this->window.is_checked; }
 
   template <class X>
   BOOST_FORCEINLINE void prepare_velocity(const X& x) {

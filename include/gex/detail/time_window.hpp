@@ -32,7 +32,7 @@ struct time_window {
   /// processor.
   BOOST_FORCEINLINE void assign(const time_window& other) {
     earliest = other.earliest, latest = other.latest;
-    strict = other.strict, wants_ends = other.wants_ends;
+    strict = other.strict, is_checked = other.is_checked;
   }
 
   /// The nearest time within.
@@ -57,9 +57,9 @@ struct time_window {
   real earliest{}, latest{};
   /// Whether a switch lies just outside. Only that is worth the error of a shortened substep.
   bool strict = false;
-  /// Whether a base that has the choice must call the system at both ends of the step. An error
-  /// estimate cannot see a kink beyond the outermost calls.
-  bool wants_ends = false;
+  /// Whether the error of the step will be measured. Chains are then kept. A base that has the
+  /// choice must call the system at both ends, as no estimate sees a kink beyond the outermost calls.
+  bool is_checked = false;
 
 private:
   static real epsilon() {

@@ -6,7 +6,6 @@
 
 #include <gex/algebra/increment_list.hpp>
 #include <gex/base/composition.hpp>
-#include <gex/base/straddle.hpp>
 #include <gex/detail/config.hpp>
 #include <gex/detail/off_stack.hpp>
 #include <gex/executor/sample_sheet.hpp>
@@ -23,7 +22,7 @@ namespace gex::detail {
 /// goes through this one loop, which is why they agree to the bit.
 ///
 /// On a large state, the compositions of one share of the work take turns on one slot of scratch,
-/// and only their increments are kept apart. Otherwise each has a slot of its own.
+/// and only their results are kept apart. Otherwise each has a slot of its own.
 template <class Composition>
 class composition_set : public increment_list<typename Composition::space> {
   using space = typename Composition::space;
@@ -53,14 +52,10 @@ public:
   BOOST_NOINLINE void reserve(std::size_t count, const view_type& x) {
     const std::size_t room = count <= few ? count : capacity_;
     this->increments.clear(); // They may move.
+    chains.increments.clear();
     this->increments.reserve(room);
     if (pooled_) {
-      kept_.reserve(room);
-      while (kept_.size() < count) {
-        off_stack<state_type> blank;
-        space::resize(*blank, x);
-        kept_.push_back(std::move(*blank));
-      }
+      keep(kept_, count, x);
     } else {
       slots_.reserve(room);
       provide(count, x);
@@ -79,6 +74,7 @@ public:
   }
 
   time_window<time_type> window; ///< Of the coming step.
+  increment_list<space> chains;  ///< Of the last step, if it `keeps_chains`.
 
   /// The work that comes before all shares: the evaluation at the start. This process will `run`
   /// the listed compositions.
@@ -88,6 +84,7 @@ public:
                                const Deriv& dxdt, const time_type& t, const time_type& /*h*/,
                                [[maybe_unused]] const Samples& samples) {
     if (this->increments.size() < plan.table->size()) reserve(plan.table->size(), x);
+    if constexpr (Composition::has_chains) provide_chains(plan.table->size(), x);
     // Step control and dense output read it even if there are none.
     if (count == 0 && !Composition::is_first_order && !is_given<Samples>) return;
     if constexpr (Composition::template has_start<System>)
@@ -112,6 +109,8 @@ public:
       if constexpr (can_pool) {
         using std::swap;
         swap(kept_[*id], slots_[share].composition.increment());
+        if constexpr (Composition::has_chains)
+          if (keeps_chains()) swap(kept_chains_[*id], slots_[share].composition.chain());
       }
     }
   }
@@ -121,17 +120,16 @@ public:
     vector_ops<space>::scale(out, h, start_);
   }
 
-  /// Whether the chains of the longest composition have parted in the last controlled step.
-  bool have_chains_parted() const { return parted_ != 0; }
-
   /// Passes all that composition `i` has yielded to `take(state)` and `take_numbers(first, count)`.
   template <class Samples, class Take, class TakeNumbers>
   void for_results(std::size_t i, [[maybe_unused]] const plan_type& plan,
                    [[maybe_unused]] const Samples& samples, const Take& take,
                    [[maybe_unused]] const TakeNumbers& take_numbers) {
     take(increment(i));
-    if constexpr (Composition::has_chains)
-      if (i == plan.table->longest_first[0]) take_numbers(&parted_, 1);
+    if constexpr (Composition::has_chains) {
+      provide_chains(i + 1, space::view(increment(i)));
+      if (keeps_chains()) take(chain(i));
+    }
     if constexpr (is_given<Samples>)
       take_numbers(samples.row(samples.rows_before(*plan.table, i)),
                    2 * plan.table->lengths[i] * samples.stride);
@@ -178,6 +176,33 @@ private:
       return space::extent(x) <= (Composition::pieces > 1 ? 64 : 32);
     else
       return space::is_small;
+  }
+
+  BOOST_FORCEINLINE bool keeps_chains() const { return window.is_checked; }
+
+  state_type& chain(std::size_t i) {
+    return pooled_ ? kept_chains_[i] : slots_[i].composition.chain();
+  }
+
+  BOOST_FORCEINLINE void provide_chains(std::size_t count, const view_type& x) {
+    if (keeps_chains() && chains.increments.size() < count) reserve_chains(x);
+  }
+
+  BOOST_NOINLINE void reserve_chains(const view_type& x) {
+    const std::size_t count = this->increments.size();
+    chains.increments.clear();
+    chains.increments.reserve(this->increments.capacity());
+    if (pooled_) keep(kept_chains_, count, x);
+    for (std::size_t i = 0; i < count; ++i) chains.increments.push_back(&chain(i));
+  }
+
+  void keep(std::vector<state_type>& states, std::size_t count, const view_type& x) const {
+    states.reserve(this->increments.capacity());
+    while (states.size() < count) {
+      off_stack<state_type> blank;
+      space::resize(*blank, x);
+      states.push_back(std::move(*blank));
+    }
   }
 
   template <class System, class Deriv>
@@ -253,20 +278,6 @@ private:
     }
     for (std::size_t n = 0; n < chosen.count; ++n)
       first[chosen.stride * chosen.ids[n]].composition.end(system, x);
-    if constexpr (Composition::has_chains) // A share lists its longest composition first.
-      if (window.wants_ends && chosen.ids[0] == plan.table->longest_first[0])
-        count_parted(first[chosen.stride * chosen.ids[0]].composition,
-                     from_count<value_type>(plan.delay) * h);
-  }
-
-  BOOST_FORCEINLINE void count_parted(const Composition& longest, const value_type h) {
-    std::size_t count = 0;
-    auto look = [&count, h](const auto& u, const auto& v, const auto& slope) {
-      count += chains_part(magnitude<value_type>(u + v), magnitude<value_type>(u - v),
-                           value_type(magnitude<value_type>(h) * magnitude<value_type>(slope)));
-    };
-    space::visit(look, longest.odd_chain(), longest.even_chain(), start_);
-    parted_ = count > 0 ? 1 : 0;
   }
 
   /// So many compositions mostly do for a short run, and small blocks are quick to allocate.
@@ -275,9 +286,8 @@ private:
   std::size_t capacity_;
   bool interleaved_, pooled_;
   std::vector<slot> slots_;
-  std::vector<state_type> kept_;
+  std::vector<state_type> kept_, kept_chains_;
   typename Composition::start_type start_{};
-  unsigned char parted_ = 0;
 };
 
 /// A base whose compositions share more than an evaluation brings a set of its own.
@@ -298,7 +308,8 @@ public:
 
   template <class Plan, class F>
   BOOST_FORCEINLINE void with_increments(const Plan& /*plan*/, const F& f) const {
-    f(static_cast<const increment_list<typename Composition::space>&>(compositions_));
+    f(static_cast<const increment_list<typename Composition::space>&>(compositions_),
+      compositions_.chains);
   }
 
   template <class X>
@@ -317,6 +328,10 @@ public:
     compositions_.sum(arguments...);
   }
   template <class... Arguments>
+  BOOST_FORCEINLINE void sum_chains(Arguments&&... arguments) {
+    compositions_.chains.sum(arguments...);
+  }
+  template <class... Arguments>
   BOOST_FORCEINLINE void sum_states(Arguments&&... arguments) {
     compositions_.sum_states(arguments...);
   }
@@ -328,7 +343,6 @@ public:
   void start_slope(const typename Composition::time_type& h, State& out) const {
     compositions_.start_slope(h, out);
   }
-  bool have_chains_parted() const { return compositions_.have_chains_parted(); }
 
 protected:
   template <class Base, class X>

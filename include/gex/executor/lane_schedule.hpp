@@ -56,14 +56,12 @@ struct lane_schedule {
   std::vector<std::array<std::size_t, Width>> banks;
   /// The bank and the lane of each composition.
   std::vector<std::pair<std::size_t, std::size_t>> places;
-  std::size_t longest_lane = 0;
   /// The table's weights, laid out like the banks.
   std::array<std::vector<lanes>, weight_sets> weights;
 
   template <class Value>
   lane_schedule(const rounded_table<Value>& table, std::size_t delay) {
     const auto timeline = lay_out(table);
-    longest_lane = places[table.longest_first[0]].second;
     std::vector<bool> used(banks.size(), false);
     for (std::size_t s = 0; s < timeline[0].size(); ++s) {
       phase& p = phases.emplace_back();

@@ -178,6 +178,18 @@ public:
     return out;
   }
 
+  /// Half the gap between the extrapolations of the two chains of the last proposal, whose window
+  /// `is_checked`. It takes the place of the coarse estimate.
+  state_type& gap(const plan_type& plan) {
+    state_type &increment = combine(plan, of_solution), &out = spare(of_coarse_estimate);
+    work_->engine.for_blocks(executor_, space::view(out), [&](block part) {
+      work_->engine.sum_chains(part, work_->engine.weights(plan, of_solution), out);
+      vector_ops<space>::add_scaled(out, value_type(-1), increment, part);
+      return true;
+    });
+    return out;
+  }
+
   /// The state that `combine` fills, for other uses.
   BOOST_FORCEINLINE state_type& spare(weight_set w) {
     std::optional<state_type>& kept = work_->combined[w];
@@ -185,17 +197,17 @@ public:
     return *kept;
   }
 
-  /// Calls `f(increments, block)` for the blocks of the last proposal, perhaps on several threads.
-  /// `increments` is an `increment_list`, or has its `load`.
+  /// Calls `f(increments, chains, block)` for the blocks of the last proposal, perhaps on several
+  /// threads. The first two are `increment_list`s, or have its `load`.
   template <class F>
   BOOST_FORCEINLINE void for_increments(const plan_type& plan, const F& f) {
-    work_->engine.with_increments(plan, [&](const auto& increments) GEX_DETAIL_INLINE_LAMBDA {
+    work_->engine.with_increments(plan, [&](const auto&... lists) GEX_DETAIL_INLINE_LAMBDA {
       if constexpr (std::is_same_v<Executor, sequential>)
-        f(increments, block());
+        f(lists..., block());
       else
         work_->engine.for_blocks(
             executor_, space::view(work_->next),
-            [&](block part) GEX_DETAIL_INLINE_LAMBDA { return f(increments, part), true; });
+            [&](block part) GEX_DETAIL_INLINE_LAMBDA { return f(lists..., part), true; });
     });
   }
 
@@ -209,9 +221,6 @@ public:
 
   /// The same at the start of the last proposal, for a first-order system. It costs no evaluation.
   void start_slope(const time_type& h, state_type& out) { work_->engine.start_slope(h, out); }
-
-  /// In the last proposal, if the composition `has_chains`.
-  bool have_chains_parted() const { return work_->engine.have_chains_parted(); }
 
   /// The window of a step that has no reason to be narrower.
   static time_window<time_type> window_of(const plan_type& plan, const time_type& t,

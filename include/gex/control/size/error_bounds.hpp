@@ -13,19 +13,19 @@
 #include <utility>
 
 // An estimate is the difference of two methods, and holds only while the methods converge. Beyond
-// the limit of stability it has zeros, and between them it is far below the error. So the estimates
-// of three orders are compared, and the rate at which they fall gives the likely error and the
-// worst. On x' = λx the worst is at least a tenth of the error wherever Re λ <= 0. On a smooth
-// problem it is far too large, so it counts only if an evaluation shows that the step is near that
-// limit.
+// the limit of stability it has zeros, and between them it is far below the error. Gragg's scheme
+// has the gap between its chains to show that. For other bases the estimates of three orders are
+// compared, and the rate at which they fall gives the likely error and the worst. On x' = λx the
+// worst is at least a tenth of the error wherever Re λ <= 0.
 
 namespace gex::detail {
 
 /// What is known of the error of a step, in units of the aim.
 struct measured_error {
   static constexpr double tolerated = 1 / aimed_fraction;
-  /// Steps aim at a bound of 80% of the tolerance, and inside at four times the usual error.
-  static constexpr double bound_weight = 1.25 / tolerated, inside_weight = 0.25;
+  /// Steps aim at a bound of 80% of the tolerance, and at a gap of twice and an error inside of four
+  /// times the usual error. The latter two are tuned.
+  static constexpr double bound_weight = 1.25 / tolerated, gap_weight = 0.5, inside_weight = 0.25;
 
   double estimate = 0; ///< Of the highest order that the step has.
   double rough = 0;    ///< The estimate of the next lower order, or else the increment.
@@ -33,24 +33,23 @@ struct measured_error {
   double inside = 0;   ///< Of the interpolant, if the step has one.
   double noise = 0; ///< Rounding that was taken off the others, as no shorter step would lessen it.
   double moved = 0; ///< The increment.
+  double gap = 0;   ///< Between the chains, if the base has them.
 
   /// Of a step that gave no result.
   static measured_error of_failure() { return {2 * largest_size}; }
   bool has_failed() const { return estimate > largest_size; }
-  bool is_tolerated() const { return (std::max)({estimate, bound, inside}) <= tolerated; }
+  bool is_tolerated() const { return (std::max)({estimate, bound, inside, gap}) <= tolerated; }
 
   /// The bound sets the step only when it nears the tolerance. The error inside is not carried on.
   BOOST_FORCEINLINE double for_next_step() const {
+    const double error = (std::max)(estimate, (std::max)(gap * gap_weight, inside * inside_weight));
     // With a branch in place of a maximum, the processor starts the next step before it has the
     // bound.
-    if (BOOST_UNLIKELY(bound * bound_weight > estimate)) return by_bound();
-    return (std::max)(estimate, inside * inside_weight);
+    return BOOST_UNLIKELY(bound * bound_weight > error) ? by_bound() : error;
   }
 
 private:
-  BOOST_NOINLINE double by_bound() const {
-    return (std::max)(bound * bound_weight, inside * inside_weight);
-  }
+  BOOST_NOINLINE double by_bound() const { return bound * bound_weight; }
 };
 
 /// By what factor the estimates fall in two orders, and at most 1.
@@ -141,26 +140,23 @@ BOOST_FORCEINLINE bool converges_clearly(const std::array<double, weight_sets>& 
              measured_error::tolerated * moved * (moved * moved);
 }
 
-/// The error of a step of these `sizes`. `is_unstable()` is called only for a first-order system,
-/// and only where the answer decides.
-template <class Composition, class Value, class IsUnstable>
+/// The error of a step of these `sizes`.
+template <class Composition, class Value>
 BOOST_FORCEINLINE measured_error error_of(const error_sizes& sizes,
-                                          const rounded_table<Value>& table,
-                                          const IsUnstable& is_unstable) {
-  const auto levels = error_levels(sizes, table);
+                                          const rounded_table<Value>& table) {
   measured_error error = estimated_error(sizes, table);
-  if (BOOST_LIKELY(table.is_regular &&
-                   converges_clearly(levels, table.orders[of_coarse_estimate] > 0, error.estimate)))
-    return error;
-  if (table.orders[of_rough_estimate] == 0) return error.bound = lone_bound(levels), error;
-  const auto [likely, worst] = error_bounds<Composition>(levels, table);
-  error.bound = likely;
-  if (worst <= error.tolerated || !error.is_tolerated()) return error;
-  if constexpr (Composition::is_first_order) {
-    if (is_unstable()) error.bound = worst;
-  } else { // With no slopes to ask, the worst counts, less the margin that the sweeps allow.
-    if (worst > (table.forward || Composition::has_slope ? 6 : 1) * error.tolerated)
-      error.bound = worst;
+  if constexpr (Composition::has_chains) {
+    error.gap = sizes[of_gap] - sizes[of_rounding] * table.amplification;
+  } else {
+    const auto levels = error_levels(sizes, table);
+    if (BOOST_LIKELY(table.is_regular &&
+                     converges_clearly(levels, table.orders[of_coarse_estimate] > 0, error.estimate)))
+      return error;
+    if (table.orders[of_rough_estimate] == 0) return error.bound = lone_bound(levels), error;
+    const auto [likely, worst] = error_bounds<Composition>(levels, table);
+    // The worst counts, less the margin that the sweeps allow.
+    const double margin = table.forward || Composition::has_slope ? 6 : 1;
+    error.bound = worst > margin * error.tolerated ? worst : likely;
   }
   return error;
 }

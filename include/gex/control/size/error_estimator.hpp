@@ -4,7 +4,6 @@
 #ifndef GEX_CONTROL_SIZE_ERROR_ESTIMATOR_HPP
 #define GEX_CONTROL_SIZE_ERROR_ESTIMATOR_HPP
 
-#include <gex/base/straddle.hpp>
 #include <gex/control/size/error_bounds.hpp>
 #include <gex/control/size/error_sizes.hpp>
 
@@ -76,22 +75,13 @@ public:
   BOOST_FORCEINLINE measured_error measure(const proposal& step, System& system) {
     const auto& table = *step.plan.table;
     const error_sizes sizes = measure_sizes(step);
-    share_.reset(), straddles_ = false;
-    measured_error error = error_of<composition>(sizes, table, [&](auto...) {
-      if constexpr (composition::is_first_order) {
-        const double share = share_of_limit(step, system);
-        return share < 0 || share > 1;
-      }
-    });
-    if constexpr (composition::has_chains)
-      if (BOOST_UNLIKELY(space::global_max(step.x, step.core.have_chains_parted() ? 1 : 0) == 1) &&
-          error.is_tolerated())
-        error.bound = (std::max)(error.bound, bound_by_straddle(step, system));
-    if (!error.is_tolerated() || (table.orders[of_rough_estimate] > 0 && !composition::is_implicit))
+    measured_error error = error_of<composition>(sizes, table);
+    if (composition::has_chains || !error.is_tolerated() ||
+        (table.orders[of_rough_estimate] > 0 && !composition::is_implicit))
       return error;
-    if constexpr (composition::is_first_order)
+    if constexpr (composition::is_implicit)
       error.bound = (std::max)(error.bound, bound_by_slopes(step, system, sizes[of_solution]));
-    else if constexpr (MayRepeat)
+    else if constexpr (MayRepeat && !composition::has_chains)
       if (sizes[of_solution] > error.tolerated)
         error.bound = (std::max)(error.bound, bound_by_halves(step, system));
     return error;
@@ -109,58 +99,7 @@ public:
   /// Estimates |h λ| of the step that was measured last along its error, which an unstable mode
   /// dominates. It is in units of the limit of stability, and -1 if it cannot be found.
   template <class System>
-  double share_of_limit(const proposal& step, System& system) {
-    if (!share_) share_ = probe(step, system);
-    return *share_;
-  }
-
-  /// Whether that step has straddled a layer, if only within the tolerance.
-  bool has_straddled() const { return straddles_; }
-
-private:
-  BOOST_FORCEINLINE static error_sizes measure_sizes(const proposal& step) {
-    if constexpr (Core::shows_increments) {
-      return detail::sizes_of_increments(step.core, step.plan, step.norm, step.x);
-    } else {
-      const auto& table = *step.plan.table;
-      std::array<const state*, weight_sets> sums{};
-      for (const weight_set set : {of_solution, of_estimate, of_rough_estimate, of_coarse_estimate})
-        sums[set] = table.weights[set].empty() ? sums[0] : &step.core.combine(step.plan, set);
-      return detail::sizes_of_sums(sums, step.norm, step.x, step.core.proposal(),
-                                   table.estimate_amplification);
-    }
-  }
-
-  /// See straddle.hpp. The bend of a component that straddles a layer is all error.
-  template <class System>
-  BOOST_NOINLINE double bound_by_straddle(const proposal& step, System& system) {
-    const auto& table = *step.plan.table;
-    state& start = step.core.spare(of_solution);
-    step.core.start_slope(step.h, start);
-    state &y = step.core.spare(of_estimate), &early = step.core.spare(of_coarse_estimate);
-    const value share =
-        value(0.5) / from_count<value>(table.lengths[table.longest_first[0]] * step.plan.delay);
-    ops::copy(y, step.x);
-    ops::add_scaled(y, share, start);
-    step.core.slope(system, y, step.window(step.t + share * step.h), step.h, early);
-    ops::difference(y, step.core.proposal(), step.x);
-    bool is_found = false;
-    auto keep_bend = [&is_found](auto& increment, const auto& s, const auto& e) {
-      const auto bend = magnitude<value>(increment - s);
-      const bool is_one = magnitude<value>(increment) < bend &&
-                          straddles(bend, magnitude<value>(e - s), magnitude<value>(e + s));
-      increment = is_one ? bare<decltype(increment)>(increment - s) : bare<decltype(increment)>(0);
-      is_found |= is_one;
-    };
-    space::visit(keep_bend, y, start, early);
-    if (space::global_max(start, is_found ? 1 : 0) == 0) return 0;
-    const double size = step.size(y);
-    straddles_ = size > 0.1;
-    return size;
-  }
-
-  template <class System>
-  BOOST_NOINLINE double probe(const proposal& step, System& system) {
+  BOOST_NOINLINE static double share_of_limit(const proposal& step, System& system) {
     const state& direction = step.core.combine(step.plan, of_rough_estimate);
     const double length = step.size(direction);
     const double nudge = (std::min)(length, measured_error::tolerated);
@@ -173,6 +112,22 @@ private:
     ops::add_scaled(change, value(-1), y);
     if (!space::is_finite({}, space::view(change))) return -1;
     return step.size(change) / (stability_limit(step.plan) * nudge);
+  }
+
+private:
+  BOOST_FORCEINLINE static error_sizes measure_sizes(const proposal& step) {
+    if constexpr (Core::shows_increments) {
+      return detail::sizes_of_increments(step.core, step.plan, step.norm, step.x);
+    } else {
+      const auto& table = *step.plan.table;
+      std::array<const state*, weight_sets> sums{};
+      for (const weight_set set : {of_solution, of_estimate, of_rough_estimate, of_coarse_estimate})
+        if (!composition::has_chains || set != of_gap)
+          sums[set] = table.weights[set].empty() ? sums[0] : &step.core.combine(step.plan, set);
+      if constexpr (composition::has_chains) sums[of_gap] = &step.core.gap(step.plan);
+      return detail::sizes_of_sums(sums, step.norm, step.x, step.core.proposal(),
+                                   table.estimate_amplification);
+    }
   }
 
   /// Two compositions can agree by chance, and those of an implicit base agree on a wrong result
@@ -213,8 +168,6 @@ private:
   }
 
   scratch<typename Core::plan_type> halved_;
-  std::optional<double> share_;
-  bool straddles_ = false;
 };
 
 /// What an estimator that `prepares` is told of a try.

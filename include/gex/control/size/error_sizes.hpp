@@ -18,6 +18,8 @@ namespace gex::detail {
 /// rounding. All are in units of the aim.
 using error_sizes = std::array<double, weight_sets + 1>;
 inline constexpr std::size_t of_rounding = weight_sets;
+/// With chains, the size of their gap takes the place of the third estimate.
+inline constexpr weight_set of_gap = of_coarse_estimate;
 
 /// Sizes are cut off here, so that their products stay finite.
 inline constexpr double largest_size = 1e30;
@@ -55,22 +57,23 @@ error_sizes sizes_of_sums(const std::array<const State*, weight_sets>& sums,
 }
 
 /// The same for arrays of real numbers, straight from the increments. No sum is stored.
-template <class Space, class Increments>
+template <class Space, class Increments, class Chains>
 class increment_scan {
   using value = typename Space::value_type;
   using state = typename Space::state_type;
   using wide = chunk<value>;
   /// The sums of one number fill one or more of these.
   using across = std::conditional_t<wide::size <= weight_sets, wide, single<value>>;
+  static constexpr bool has_chains = is_given<Chains>;
   static constexpr std::size_t groups = weight_sets / across::size;
 
 public:
   GEX_DETAIL_OPAQUE static void run(error_sizes& sizes, const Increments& increments,
-                                    const rounded_table<value>& table,
+                                    const Chains& chains, const rounded_table<value>& table,
                                     const error_norm<Space>& norm,
                                     const typename Space::view_type& x, const state& y,
                                     block part) {
-    increment_scan scan{increments, table, norm};
+    increment_scan scan{increments, chains, table, norm};
     if constexpr (is_pair<state>) {
       scan.template half<0>(x.first, y.first, part, 0);
       scan.template half<1>(x.second, y.second, part, flat_size<value>(x.first));
@@ -80,14 +83,15 @@ public:
     std::array<value, weight_sets> largest;
     for (std::size_t g = 0; g < groups; ++g)
       across::store(largest.data() + g * across::size, scan.largest_[g]);
-    for (std::size_t n = 0; n < weight_sets; ++n) sizes[n] = as_size(largest[n]);
+    for (std::size_t n = 0; n < weight_sets; ++n)
+      sizes[n] = as_size(has_chains && n == of_gap ? scan.largest_gap_ : largest[n]);
     sizes[of_rounding] = as_size(value(scan.largest_state_ * state_epsilon<Space>()));
   }
 
 private:
-  increment_scan(const Increments& increments, const rounded_table<value>& table,
+  increment_scan(const Increments& increments, const Chains& chains, const rounded_table<value>& table,
                  const error_norm<Space>& norm)
-      : increments_(increments), table_(table), norm_(norm) {}
+      : increments_(increments), chains_(chains), table_(table), norm_(norm) {}
 
   template <class T>
   BOOST_FORCEINLINE static T larger(const T& a, const T& b) {
@@ -104,29 +108,52 @@ private:
     const value *const from = detail::array_of<0>(x), *const to = detail::array_of<0>(y);
     const std::size_t count = flat_size<value>(x), end = (std::min)(part.end, count);
     std::size_t i = Space::has_blocks ? part.begin : 0;
+    if constexpr (fixed_size<X> > 0 && fixed_size<X> <= 4 && Space::is_small)
+      return across_sums<Half, fixed_size<X>>(from, 0, first);
     if constexpr (wide::size > 1 && !Space::is_small)
       if (count >= 2 * wide::size && norm_.is_uniform()) i = chunks<Half>(from, to, i, end);
     for (const std::size_t last = Space::has_blocks ? end : count; i < last; ++i)
-      number<Half>(i, larger(magnitude<value>(from[i]), magnitude<value>(to[i])), first + i);
+      across_sums<Half, 1>(from, i, first);
   }
 
-  /// All sums of one number at once.
-  template <std::size_t Half>
-  BOOST_FORCEINLINE void number(std::size_t at, const value& size, std::size_t component) {
-    const value scale =
-        norm_.scale(norm_.of_component(component), size, table_.estimate_amplification);
-    std::array<typename across::type, groups> sums{};
+  /// All sums of one number at once, for `Count` numbers. The longest composition stands in for the
+  /// result, so that the division need not wait for that.
+  template <std::size_t Half, std::size_t Count>
+  BOOST_FORCEINLINE void across_sums(const value* from, std::size_t at, std::size_t first) {
+    using one = single<value>;
+    std::array<value, Count> sizes, scales;
+    GEX_DETAIL_UNROLL
+    for (std::size_t n = 0; n < Count; ++n) {
+      const value& x = from[at + n];
+      const value y = x + increments_.template load<Half, one>(table_.longest_first[0], at + n);
+      sizes[n] = larger(magnitude<value>(x), magnitude<value>(y));
+      scales[n] =
+          norm_.scale(norm_.of_component(first + at + n), sizes[n], table_.estimate_amplification);
+    }
+    std::array<std::array<typename across::type, groups>, Count> sums{};
+    [[maybe_unused]] std::array<value, Count> gaps{};
     std::size_t i = 0;
     for (const auto& weights : table_.weights_by_row) {
-      const value increment = increments_.template load<Half, single<value>>(i++, at);
       GEX_DETAIL_UNROLL
-      for (std::size_t g = 0; g < groups; ++g)
-        sums[g] += increment * across::load(weights.data() + g * across::size);
+      for (std::size_t n = 0; n < Count; ++n) {
+        const value increment = increments_.template load<Half, one>(i, at + n);
+        if constexpr (has_chains)
+          gaps[n] += weights[of_solution] * (increment - chains_.template load<Half, one>(i, at + n));
+        GEX_DETAIL_UNROLL
+        for (std::size_t g = 0; g < groups; ++g)
+          sums[n][g] += increment * across::load(weights.data() + g * across::size);
+      }
+      ++i;
     }
     GEX_DETAIL_UNROLL
-    for (std::size_t g = 0; g < groups; ++g)
-      largest_[g] = larger(largest_[g], typename across::type(absolute(sums[g]) * scale));
-    largest_state_ = larger(largest_state_, value(size * scale));
+    for (std::size_t n = 0; n < Count; ++n) {
+      GEX_DETAIL_UNROLL
+      for (std::size_t g = 0; g < groups; ++g)
+        largest_[g] = larger(largest_[g], typename across::type(absolute(sums[n][g]) * scales[n]));
+      if constexpr (has_chains)
+        largest_gap_ = larger(largest_gap_, value(magnitude<value>(gaps[n]) * scales[n]));
+      largest_state_ = larger(largest_state_, value(sizes[n] * scales[n]));
+    }
   }
 
   /// Several numbers at once. Returns where the rest begins.
@@ -141,9 +168,13 @@ private:
       std::array<numbers, weight_sets> sums{};
       std::size_t i = 0;
       for (const auto& weights : table_.weights_by_row) {
-        const numbers increment = increments_.template load<Half, wide>(i++, at);
+        const numbers increment = increments_.template load<Half, wide>(i, at);
         GEX_DETAIL_UNROLL
-        for (std::size_t n = 0; n < weight_sets; ++n) sums[n] += weights[n] * increment;
+        for (std::size_t n = 0; n < (has_chains ? of_gap : weight_sets); ++n)
+          sums[n] += weights[n] * increment;
+        if constexpr (has_chains)
+          sums[of_gap] += weights[of_solution] * (increment - chains_.template load<Half, wide>(i, at));
+        ++i;
       }
       GEX_DETAIL_UNROLL
       for (std::size_t n = 0; n < weight_sets; ++n)
@@ -155,16 +186,18 @@ private:
                                                most[3][lane]};
       for (std::size_t g = 0; g < groups; ++g)
         largest_[g] = larger(largest_[g], across::load(one.data() + g * across::size));
+      largest_gap_ = larger(largest_gap_, one[of_gap]);
       largest_state_ = larger(largest_state_, value(most[of_rounding][lane]));
     }
     return at;
   }
 
   const Increments& increments_;
+  const Chains& chains_;
   const rounded_table<value>& table_;
   const error_norm<Space>& norm_;
   std::array<typename across::type, groups> largest_{};
-  value largest_state_{0};
+  value largest_gap_{0}, largest_state_{0};
 };
 
 /// Of the step from `x` that a core that `shows_increments` has proposed.
@@ -174,11 +207,18 @@ BOOST_FORCEINLINE error_sizes sizes_of_increments(Core& core, const typename Cor
                                                   const typename Space::view_type& x) {
   error_sizes sizes{};
   [[maybe_unused]] std::atomic_flag is_taken = ATOMIC_FLAG_INIT;
-  core.for_increments(plan, [&](const auto& increments, block part) GEX_DETAIL_INLINE_LAMBDA {
+  core.for_increments(plan, [&](const auto& increments, [[maybe_unused]] const auto& chains,
+                                block part) GEX_DETAIL_INLINE_LAMBDA {
     error_sizes found;
     const bool is_all = part.end == block().end;
-    increment_scan<Space, bare<decltype(increments)>>::run(
-        is_all ? sizes : found, increments, *plan.table, norm, x, core.proposal(), part);
+    const auto scan = [&](const auto& second) GEX_DETAIL_INLINE_LAMBDA {
+      increment_scan<Space, bare<decltype(increments)>, bare<decltype(second)>>::run(
+          is_all ? sizes : found, increments, second, *plan.table, norm, x, core.proposal(), part);
+    };
+    if constexpr (Core::composition_type::has_chains)
+      scan(chains);
+    else
+      scan(none());
     if (is_all) return;
     while (is_taken.test_and_set(std::memory_order_acquire)) {
     } // By a thread with another block.

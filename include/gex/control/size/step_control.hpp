@@ -187,8 +187,6 @@ public:
     return estimator_.share_of_limit(step, system);
   }
 
-  bool has_straddled() const { return estimator_.has_straddled(); }
-
   /// Adds the evaluations since the last call to the statistics when it goes out of scope.
   auto tally() {
     return on_exit([this] { estimator_type::count(core(), statistics); });
@@ -342,7 +340,7 @@ private:
   BOOST_NOINLINE bool reject(System& system, const view& x, const span& step, Interior& interior) {
     const double correction = orders_.after_rejection(
         step.error.has_failed() ? correction_after_failure : correction_for(step),
-        rule_.rejections());
+        rule_.rejections(), step.error);
     const real_time h = step.h();
     suggest(step, step.now,
             rule_.after_rejection(step.size() < size(step.wanted) ? h : step.wanted, correction));

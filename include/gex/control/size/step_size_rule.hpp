@@ -52,7 +52,7 @@ public:
     has_history_ = true;
     growth_ = usual_growth * most;
     const double change =
-        (std::max)(correction + (FollowsRises ? trend : (std::min)(trend, 0.0)), sharpest_fall);
+        (std::max)(correction + (FollowsRises ? trend : std::clamp(trend, steepest_trend, 0.0)), sharpest_fall);
     return h * static_cast<Real>((std::min)(quick_exp(change), most));
   }
 
@@ -74,6 +74,8 @@ private:
   /// The logarithms of the customary limits: 0.2 after an acceptance, 0.1 and 0.9 after a
   /// rejection.
   static constexpr double sharpest_fall = -1.6, deepest_cut = -2.3, mildest_cut = -0.105;
+  /// A steeper one mostly comes from a kink, which the step has left behind.
+  static constexpr double steepest_trend = -0.3;
   /// A correction that would let a step be a third longer.
   static constexpr double clear_slack = 0.3;
 

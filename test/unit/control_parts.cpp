@@ -69,7 +69,7 @@ BOOST_AUTO_TEST_CASE(a_short_step_gets_the_lowest_order_that_meets_the_aim) {
   BOOST_TEST(o.select(0.1).table->size() == 5U);
 
   const double reach = std::pow(1e-9, 1 / (2 * double(target) - 1));
-  o.after_rejection(-1, 0, {100, 1e4});
+  o.after_rejection(-1, 0, false);
   BOOST_TEST(o.select(1e-6).table->size() == target);
   step_size_rule<false> rule;
   o.next_step(rule, reach, 1.1 * reach, errors_of(target, reach), correction_of(target, reach),

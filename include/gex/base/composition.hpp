@@ -72,6 +72,8 @@ struct composition_base {
   template <class System>
   static constexpr bool has_start = false;
   template <class System>
+  static constexpr std::size_t flows = 1;
+  template <class System>
   static constexpr bool sees_time() {
     return true;
   }

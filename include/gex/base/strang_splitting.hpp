@@ -62,6 +62,9 @@ public:
   template <class System>
   static constexpr bool forward_only = traits<System>::forward_only;
 
+  template <class System>
+  static constexpr std::size_t flows = traits<System>::size;
+
   template <class Widen>
   using rebind = strang_composition<typename Widen::template apply<State>, typename Widen::pack,
                                     typename Widen::pack, void, void, false>;
@@ -95,7 +98,8 @@ public:
       if (!dx_) space::resize(dx_.emplace(), space::view(y_));
       ops::scale(increment_, Value(0), x);
     }
-    if constexpr (merges<System>) flow<0>(system, x, t, Value(0.5) * h);
+    if constexpr (merges<System>)
+      if (this->window.outer == 0) flow<0>(system, x, t, Value(0.5) * h);
   }
 
   template <class System, class X>
@@ -108,7 +112,9 @@ public:
   template <class System, class X>
   BOOST_FORCEINLINE void stage(System& system, const X& x, none /*start*/, const Time& t,
                                const Time& h, const Time& h_next) {
-    if constexpr (merges<System>) {
+    if (BOOST_UNLIKELY(this->window.outer != 0)) {
+      rotated(system, x, t, h, std::make_index_sequence<flows<System>>());
+    } else if constexpr (merges<System>) {
       nest<1>(system, x, t, h);
       flow<0>(system, x, t + Value(0.5) * h, Value(0.5) * (h + h_next));
     } else {
@@ -133,6 +139,18 @@ private:
       flow<I>(system, x, t, half);
       nest<I + 1>(system, x, t, h);
       flow<I>(system, x, t + half, half);
+    }
+  }
+
+  /// The same with another flow outermost.
+  template <class System, class X, std::size_t... I>
+  BOOST_FORCEINLINE void rotated(System& system, const X& x, const Time& t, const Time& h,
+                                 std::index_sequence<I...> /*all*/) {
+    constexpr std::size_t last = sizeof...(I) - 1;
+    for (std::size_t n = 0; n <= 2 * last; ++n) {
+      const std::size_t i = (this->window.outer + (std::min)(n, 2 * last - n)) % sizeof...(I);
+      const Time size = n == last ? h : Time(Value(0.5) * h), from = n > last ? Time(t + size) : t;
+      ((i == I ? flow<I>(system, x, from, size) : void()), ...);
     }
   }
 

@@ -32,7 +32,7 @@ struct time_window {
   /// processor.
   BOOST_FORCEINLINE void assign(const time_window& other) {
     earliest = other.earliest, latest = other.latest;
-    strict = other.strict, is_checked = other.is_checked;
+    strict = other.strict, is_checked = other.is_checked, outer = other.outer;
   }
 
   /// The nearest time within.
@@ -58,8 +58,11 @@ struct time_window {
   /// Whether a switch lies just outside. Only that is worth the error of a shortened substep.
   bool strict = false;
   /// Whether the error of the step will be measured. Chains are then kept. A base that has the
-  /// choice must call the system at both ends, as no estimate sees a kink beyond the outermost calls.
+  /// choice must call the system at both ends, as no estimate sees a kink beyond the outermost
+  /// calls.
   bool is_checked = false;
+  /// The flow of a splitting that is to be outermost, and so to see the ends of the step.
+  unsigned char outer = 0;
 
 private:
   static real epsilon() {

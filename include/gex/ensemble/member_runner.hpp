@@ -132,8 +132,8 @@ private:
         const no_interior interior{};
         for (bool stands = false; !stands;) {
           const time goal = job.goal(m), from = m.t, left = goal - from;
-          const bool lands = magnitude<time>(left) <= magnitude<time>(m.dt);
-          if (lands) m.dt = left;
+          m.dt = driver.step_towards(left, m.dt);
+          const bool lands = m.dt == left;
           stands = driver.attempt(own, x, none(), m.t, x, m.dt, interior);
           if (stands && lands && m.t == time(from + left)) m.t = goal;
         }

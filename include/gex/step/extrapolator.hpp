@@ -167,6 +167,14 @@ public:
 
   const state_type& proposal() const { return work_->next; }
 
+  /// Moves the proposal towards `x`, to this share of its distance.
+  void shorten(const view_type& x, const value_type& share) {
+    state_type& increment = spare(of_solution);
+    vector_ops<space>::difference(increment, work_->next, x);
+    vector_ops<space>::copy(work_->next, x);
+    vector_ops<space>::add_scaled(work_->next, share, increment);
+  }
+
   /// The sum of w_i (composition_i(x) - x) for the last proposal. It lasts until the next call with
   /// the same weights.
   BOOST_FORCEINLINE state_type& combine(const plan_type& plan, weight_set w) {
@@ -205,9 +213,9 @@ public:
       if constexpr (std::is_same_v<Executor, sequential>)
         f(lists..., block());
       else
-        work_->engine.for_blocks(
-            executor_, space::view(work_->next),
-            [&](block part) GEX_DETAIL_INLINE_LAMBDA { return f(lists..., part), true; });
+        work_->engine.for_blocks(executor_, space::view(work_->next),
+                                 [&](block part)
+                                     GEX_DETAIL_INLINE_LAMBDA { return f(lists..., part), true; });
     });
   }
 

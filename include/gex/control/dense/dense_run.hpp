@@ -82,8 +82,8 @@ public:
     time t = now, dt = next_dt;
     for (bool stands = false; !stands;) {
       const real_time left = end ? without_unit(*end) - without_unit(now) : real_time(0);
-      const bool last = end && size(left) <= size(without_unit(dt));
-      if (last) dt = with_unit<time>(left);
+      if (end) dt = with_unit<time>(control.step_towards(left, without_unit(dt)));
+      const bool last = end && without_unit(dt) == left;
       const bool is_zero = without_unit(dt) == 0;
       const time target = now + dt;
       stands = control.attempt(system, current, none(), t, previous, dt, interior_);

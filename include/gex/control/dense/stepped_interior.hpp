@@ -10,13 +10,16 @@
 #include <gex/control/size/step_control.hpp>
 #include <gex/detail/scratch.hpp>
 
+#include <array>
+#include <cmath>
+
 namespace gex::detail {
 
 /// States inside a step, for any base and method.
 ///
-/// One comes from a shorter step from the same start, which is at least as accurate as the whole.
-/// For many states, a few such steps become the nodes of a polynomial, which grows until its last
-/// two terms are within the tolerance. If they never are, each state takes its own step.
+/// One comes from a shorter step from the same start, which is checked as any step is. For many
+/// states, a few such steps become the nodes of a polynomial, which grows until its last two terms
+/// are within the tolerance. If they never are, each state takes its own step.
 template <class Stepper>
 class stepped_interior {
 public:
@@ -77,33 +80,49 @@ public:
     return evaluate(step, when, (std::min)(terms, w.polynomial.terms()));
   }
 
-  /// By a step of its own, which may also end just outside the last.
+  /// By a step of its own, which may also end just outside the last. The polynomial stands in for a
+  /// sliver, and for a step that fails.
   const state& outside(control_type& control, const ends& step, const real_time& when) {
-    return by_step(control, step, real_time(when - without_unit(step.before)));
+    const real_time start = without_unit(step.before), offset = when - start;
+    const double theta = std::abs(detail::to_double(step.fraction(when)));
+    if (theta > shortest_share) {
+      const real_time exact =
+          control.exactly_timed(control.last_plan(), start, offset, tolerated_noise / theta);
+      if (exact != offset) return in_parts(control, step, offset, exact);
+      if (system_.run({control, step.previous, start, offset})) return control.core().proposal();
+    }
+    workspace& w = work(step);
+    while (w.status == growing && !w.is_accurate_at(theta)) grow(control, step);
+    if (w.is_accurate_at(theta)) return evaluate(step, when, w.polynomial.terms());
+    return in_parts(control, step, offset, offset);
   }
 
 private:
   static constexpr bool has_slope = control_type::core_type::composition_type::has_slope;
   static constexpr std::size_t terms_per_node = has_slope ? 2 : 1;
+  static constexpr double shortest_share = 1.0 / 256; // Of the step, in one that is not a sliver.
+  /// In tolerances, if rounded times do their worst. The check of the step finds less noise.
+  static constexpr double tolerated_noise = 16;
+  static constexpr unsigned most_parts = 500;
   enum progress { growing, converged, failed };
 
-  /// A step that leaves no trace in the stepper. Without a plan it is `*slope = h dx/dt`.
+  /// A step that leaves no trace in the stepper, or else `*slope = h dx/dt`.
   struct task {
-    /// Returns whether the result is finite.
+    /// Returns whether the result is good.
     template <class System>
     bool operator()(System& system) const {
       if constexpr (has_slope)
-        if (plan == nullptr)
-          return core.slope(system, x, t, h, *slope), space::is_finite({}, space::view(*slope));
-      const auto& view = core.template open<System>(*plan, x, t, h, [](const auto&) {});
-      return core.propose(*plan, system, view, none(), t, h, times);
+        if (slope != nullptr) {
+          const auto counted = control.tally();
+          control.core().slope(system, x, with_unit<time>(t), with_unit<time>(h), *slope);
+          return space::is_finite({}, space::view(*slope));
+        }
+      return control.try_aside(system, x, t, h);
     }
 
-    typename control_type::core_type& core;
-    const typename control_type::plan_type* plan;
+    control_type& control;
     const state& x;
-    time t, h;
-    time_window<time> times;
+    real_time t, h;
     state* slope = nullptr;
   };
 
@@ -114,7 +133,14 @@ private:
       single_outputs = small_terms = 0;
     }
 
+    /// The error vanishes at the start, and by Markov's inequality grows no faster than this.
+    bool is_accurate_at(double theta) const {
+      const auto n = static_cast<double>(polynomial.terms());
+      return status == converged || (n > 2 && 2 * n * n * theta * (errors[0] + errors[1]) <= 1);
+    }
+
     interpolant<space> polynomial;
+    std::array<double, 2> errors{}; // Of its last two terms.
     state out{}, halt{};
     progress status = growing;
     std::size_t single_outputs = 0, small_terms = 0;
@@ -132,29 +158,26 @@ private:
     return control.last_plan().table->exact.order() / terms_per_node;
   }
 
-  /// The state at `h` past the start. Where the clock is coarse, a sliver follows a step that is
-  /// exactly timed.
-  const state& by_step(control_type& control, const ends& step, const real_time& h) {
-    const real_time start = without_unit(step.before);
-    const real_time most = control.exactly_timed(control.last_plan(), start, h, 1);
-    const state& x = step_from(control, step.previous, start, most);
-    if (most == h) return x;
-    space::resize(work(step).halt, space::view(x));
-    return step_from(control, work_->halt, real_time(start + most), real_time(h - most));
-  }
-
-  const state& step_from(control_type& control, const state& x, const real_time& t,
-                         const real_time& h) {
-    const auto counted = control.tally();
-    const auto& plan = control.last_plan();
-    const task own{control.core(),
-                   &plan,
-                   x,
-                   with_unit<time>(t),
-                   with_unit<time>(h),
-                   control.window(plan, t, real_time(t + h))};
-    if (!system_.run(own)) throw_non_finite(own.t, own.h);
-    return control.core().proposal();
+  /// At a kink, or where the clock is so coarse that a sliver must follow an exactly timed step.
+  /// The first part to try is `h`.
+  BOOST_NOINLINE const state& in_parts(control_type& control, const ends& step, real_time left,
+                                       real_time h) {
+    state& x = work(step).halt;
+    detail::copy_state(x, step.previous);
+    real_time t = without_unit(step.before);
+    for (unsigned tries = 0; left != 0; ++tries) {
+      if (tries == most_parts)
+        throw_control_error(t, "no step to a state inside the last one meets the tolerance");
+      if (system_.run({control, x, t, h})) {
+        vector_ops<space>::copy(x, control.core().proposal());
+        t += h, left -= h;
+        h = towards(left, real_time(2 * h));
+      } else {
+        const real_time exact = control.exactly_timed(control.last_plan(), t, h, 1);
+        h = exact != h ? exact : real_time(h / 4);
+      }
+    }
+    return x;
   }
 
   const state& evaluate(const ends& step, const real_time& when, std::size_t terms) {
@@ -172,16 +195,15 @@ private:
     if (node > 1) offset = control.exactly_timed(control.last_plan(), start, offset);
     const auto theta = static_cast<value>(offset / step.length());
     if (w.polynomial.has_node(theta)) return void(w.status = failed);
+    if (node > 1 && !system_.run({control, step.previous, start, offset}))
+      return void(w.status = failed);
     const state& x = node == 0   ? step.previous
                      : node == 1 ? step.current
-                                 : by_step(control, step, offset);
+                                 : control.core().proposal();
     if constexpr (has_slope) {
-      const auto counted = control.tally();
       const auto inside = control.window(control.last_plan(), start, without_unit(step.now));
-      if (!system_.run({control.core(), nullptr, x,
-                        inside(with_unit<time>(real_time(start + offset))),
-                        with_unit<time>(step.length()), inside, &w.out}))
-        return void(w.status = failed);
+      const real_time t = without_unit(inside(with_unit<time>(real_time(start + offset))));
+      if (!system_.run({control, x, t, step.length(), &w.out})) return void(w.status = failed);
     }
     add_term(control, step, theta, x);
     if constexpr (has_slope) add_term(control, step, theta, w.out);
@@ -200,6 +222,7 @@ private:
     const auto& table = *control.last_plan().table;
     const value error = p.last_weight() * control.norm(p.last(), space::view(step.previous),
                                                        step.current, table.amplification);
+    work_->errors[p.terms() % 2] = as_size(error);
     // Beyond the method's order, the terms measure the nodes' own errors, which may be the limit.
     const bool negligible = error <= (p.terms() > table.exact.order() + 4 ? 8 : 1);
     work_->small_terms = negligible ? work_->small_terms + 1 : 0;

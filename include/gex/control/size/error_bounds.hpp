@@ -23,8 +23,8 @@ namespace gex::detail {
 /// What is known of the error of a step, in units of the aim.
 struct measured_error {
   static constexpr double tolerated = 1 / aimed_fraction;
-  /// Steps aim at a bound of 80% of the tolerance, and at a gap of twice and an error inside of four
-  /// times the usual error. The latter two are tuned.
+  /// Steps aim at a bound of 80% of the tolerance, and at a gap of twice and an error inside of
+  /// four times the usual error. The latter two are tuned.
   static constexpr double bound_weight = 1.25 / tolerated, gap_weight = 0.5, inside_weight = 0.25;
 
   double estimate = 0; ///< Of the highest order that the step has.
@@ -39,6 +39,9 @@ struct measured_error {
   static measured_error of_failure() { return {2 * largest_size}; }
   bool has_failed() const { return estimate > largest_size; }
   bool is_tolerated() const { return (std::max)({estimate, bound, inside, gap}) <= tolerated; }
+
+  /// Whether the last composition has gained next to nothing, as across a kink.
+  bool has_stalled() const { return !has_failed() && rough < 2 * (std::max)(estimate, gap); }
 
   /// The bound sets the step only when it nears the tolerance. The error inside is not carried on.
   BOOST_FORCEINLINE double for_next_step() const {
@@ -109,17 +112,6 @@ BOOST_FORCEINLINE measured_error estimated_error(const error_sizes& sizes,
   return error;
 }
 
-/// About the |h λ| up to which Gragg's scheme is stable. More compositions take it further, and
-/// longer ones do so less.
-template <class Value>
-double stability_limit(const step_plan<Value>& plan) {
-  const auto& table = *plan.table;
-  const auto longest = static_cast<double>(table.lengths[table.longest_first[0]]);
-  const double substeps =
-      (std::min)(longest, (2 * static_cast<double>(table.size()) + longest) / 3);
-  return (table.forward ? 0.62 * substeps : 0.45 * longest) * static_cast<double>(plan.delay);
-}
-
 /// The error of a step by a method of two compositions, which has no second estimate.
 inline double lone_bound(const std::array<double, weight_sets>& levels) {
   const double fine = levels[of_estimate];
@@ -149,8 +141,9 @@ BOOST_FORCEINLINE measured_error error_of(const error_sizes& sizes,
     error.gap = sizes[of_gap] - sizes[of_rounding] * table.amplification;
   } else {
     const auto levels = error_levels(sizes, table);
-    if (BOOST_LIKELY(table.is_regular &&
-                     converges_clearly(levels, table.orders[of_coarse_estimate] > 0, error.estimate)))
+    if (BOOST_LIKELY(
+            table.is_regular &&
+            converges_clearly(levels, table.orders[of_coarse_estimate] > 0, error.estimate)))
       return error;
     if (table.orders[of_rough_estimate] == 0) return error.bound = lone_bound(levels), error;
     const auto [likely, worst] = error_bounds<Composition>(levels, table);

@@ -6,7 +6,7 @@
 
 #include <gex/control/size/error_bounds.hpp>
 #include <gex/control/size/error_sizes.hpp>
-
+#include <gex/control/size/kink_watch.hpp>
 #include <gex/control/step_control.hpp>
 #include <gex/detail/scratch.hpp>
 #include <gex/detail/time_window.hpp>
@@ -14,9 +14,6 @@
 
 #include <algorithm>
 #include <array>
-#include <cmath>
-#include <optional>
-#include <utility>
 
 namespace gex::detail {
 
@@ -65,54 +62,31 @@ public:
     statistics.evaluations += core.take_evaluations();
   }
 
-  static void reset() {}
+  void reset() { kinks = {}; }
 
   /// What else may have ended a run, as the end of a sentence.
   static const char* diagnosis() { return ""; }
 
   /// It may call the system. It takes the step again only if it `MayRepeat`.
   template <bool MayRepeat, class System>
-  BOOST_FORCEINLINE measured_error measure(const proposal& step, System& system) {
-    const auto& table = *step.plan.table;
+  BOOST_FORCEINLINE measured_error measure(const proposal& step, [[maybe_unused]] System& system) {
     const error_sizes sizes = measure_sizes(step);
-    measured_error error = error_of<composition>(sizes, table);
-    if (composition::has_chains || !error.is_tolerated() ||
-        (table.orders[of_rough_estimate] > 0 && !composition::is_implicit))
-      return error;
-    if constexpr (composition::is_implicit)
-      error.bound = (std::max)(error.bound, bound_by_slopes(step, system, sizes[of_solution]));
-    else if constexpr (MayRepeat && !composition::has_chains)
-      if (sizes[of_solution] > error.tolerated)
-        error.bound = (std::max)(error.bound, bound_by_halves(step, system));
+    measured_error error = error_of<composition>(sizes, *step.plan.table);
+    if constexpr (!composition::has_chains) {
+      if (!error.is_tolerated()) return error;
+      if constexpr (composition::is_implicit)
+        error.bound = (std::max)(error.bound, bound_by_slopes(step, system, error.moved));
+      else if constexpr (MayRepeat)
+        if (step.plan.table->orders[of_rough_estimate] == 0 && error.moved > error.tolerated)
+          error.bound = (std::max)(error.bound, bound_by_halves(step, system));
+      if constexpr (composition::template flows < System >> 1)
+        if (kinks.suspects(sizes, magnitude<double>(without_unit(step.h))))
+          error.gap = gap_of_flows(step, system);
+    }
     return error;
   }
 
-  /// Whether an explicit step is about as long as stability allows. It calls the system.
-  template <class System>
-  bool is_at_limit([[maybe_unused]] const proposal& step, [[maybe_unused]] System& system) {
-    if constexpr (composition::is_first_order && !composition::is_implicit)
-      return step.plan.table->orders[of_rough_estimate] > 0 && share_of_limit(step, system) > 1;
-    else
-      return false;
-  }
-
-  /// Estimates |h λ| of the step that was measured last along its error, which an unstable mode
-  /// dominates. It is in units of the limit of stability, and -1 if it cannot be found.
-  template <class System>
-  BOOST_NOINLINE static double share_of_limit(const proposal& step, System& system) {
-    const state& direction = step.core.combine(step.plan, of_rough_estimate);
-    const double length = step.size(direction);
-    const double nudge = (std::min)(length, measured_error::tolerated);
-    if (!(length > 0)) return -1;
-    state &y = step.core.spare(of_estimate), &change = step.core.spare(of_coarse_estimate);
-    ops::copy(y, step.x);
-    ops::add_scaled(y, static_cast<value>(nudge / length), direction);
-    step.core.slope(system, y, step.window(step.t), step.h, change);
-    step.core.start_slope(step.h, y);
-    ops::add_scaled(change, value(-1), y);
-    if (!space::is_finite({}, space::view(change))) return -1;
-    return step.size(change) / (stability_limit(step.plan) * nudge);
-  }
+  kink_watch kinks; ///< Only a splitting needs it.
 
 private:
   BOOST_FORCEINLINE static error_sizes measure_sizes(const proposal& step) {
@@ -130,15 +104,15 @@ private:
     }
   }
 
-  /// Two compositions can agree by chance, and those of an implicit base agree on a wrong result
-  /// where the system is stiff. The slopes at the ends of the step give both away.
+  /// The compositions of an implicit base agree on a wrong result where the system is stiff, and
+  /// two can by chance. The slopes at the ends of the step give both away.
   template <class System>
   BOOST_NOINLINE static double bound_by_slopes(const proposal& step, System& system, double moved) {
     state &bend = step.core.combine(step.plan, of_solution), &start = step.core.spare(of_estimate);
     step.core.start_slope(step.h, start);
     ops::add_scaled(bend, value(-1), start);
     const double bent = step.size(bend);
-    if (composition::is_implicit && bent > 8 * moved) return bent;
+    if (bent > 8 * moved) return bent;
     if (step.plan.table->orders[of_rough_estimate] > 0 || bent <= (std::max)(0.1 * moved, 1.0))
       return 0;
 
@@ -151,17 +125,33 @@ private:
     return step.size(defect) / 4;
   }
 
-  /// Without slopes, a step that changes the state beyond recognition is taken again with substeps
-  /// of half the size. That result then stands.
+  /// Without slopes, a step of two compositions that changes the state beyond recognition is taken
+  /// again with substeps of half the size.
   template <class System>
   BOOST_NOINLINE double bound_by_halves(const proposal& step, System& system) {
     if (2 * ops::max_norm(step.core.combine(step.plan, of_solution)) <= ops::max_norm(step.x))
       return 0;
-    state& change = step.core.spare(of_coarse_estimate);
-    ops::copy(change, step.core.proposal());
     if (!halved_ || halved_->table != step.plan.table || halved_->delay != 2 * step.plan.delay)
       halved_.emplace(step.plan.table, 2 * step.plan.delay);
-    if (!step.core.propose(*halved_, system, step.x, none(), step.t, step.h, step.window))
+    return retake(step, system, *halved_, step.window);
+  }
+
+  /// See kink_watch.hpp.
+  template <class System>
+  static double gap_of_flows(const proposal& step, System& system) {
+    double gap = 0;
+    for (auto window = step.window; ++window.outer < composition::template flows<System>;)
+      gap = (std::max)(gap, retake(step, system, step.plan, window));
+    return gap;
+  }
+
+  /// Proposes the step anew, and returns the size of the change.
+  template <class System, class Window>
+  BOOST_NOINLINE static double retake(const proposal& step, System& system,
+                                      const typename Core::plan_type& plan, const Window& window) {
+    state& change = step.core.spare(of_coarse_estimate);
+    ops::copy(change, step.core.proposal());
+    if (!step.core.propose(plan, system, step.x, none(), step.t, step.h, window))
       return largest_size;
     ops::add_scaled(change, value(-1), step.core.proposal());
     return step.size(change);

@@ -89,8 +89,8 @@ public:
   }
 
 private:
-  increment_scan(const Increments& increments, const Chains& chains, const rounded_table<value>& table,
-                 const error_norm<Space>& norm)
+  increment_scan(const Increments& increments, const Chains& chains,
+                 const rounded_table<value>& table, const error_norm<Space>& norm)
       : increments_(increments), chains_(chains), table_(table), norm_(norm) {}
 
   template <class T>
@@ -108,7 +108,7 @@ private:
     const value *const from = detail::array_of<0>(x), *const to = detail::array_of<0>(y);
     const std::size_t count = flat_size<value>(x), end = (std::min)(part.end, count);
     std::size_t i = Space::has_blocks ? part.begin : 0;
-    if constexpr (fixed_size<X> > 0 && fixed_size<X> <= 4 && Space::is_small)
+    if constexpr (fixed_size < X >> 0 && fixed_size<X> <= 4 && Space::is_small)
       return across_sums<Half, fixed_size<X>>(from, 0, first);
     if constexpr (wide::size > 1 && !Space::is_small)
       if (count >= 2 * wide::size && norm_.is_uniform()) i = chunks<Half>(from, to, i, end);
@@ -138,7 +138,8 @@ private:
       for (std::size_t n = 0; n < Count; ++n) {
         const value increment = increments_.template load<Half, one>(i, at + n);
         if constexpr (has_chains)
-          gaps[n] += weights[of_solution] * (increment - chains_.template load<Half, one>(i, at + n));
+          gaps[n] +=
+              weights[of_solution] * (increment - chains_.template load<Half, one>(i, at + n));
         GEX_DETAIL_UNROLL
         for (std::size_t g = 0; g < groups; ++g)
           sums[n][g] += increment * across::load(weights.data() + g * across::size);
@@ -173,7 +174,8 @@ private:
         for (std::size_t n = 0; n < (has_chains ? of_gap : weight_sets); ++n)
           sums[n] += weights[n] * increment;
         if constexpr (has_chains)
-          sums[of_gap] += weights[of_solution] * (increment - chains_.template load<Half, wide>(i, at));
+          sums[of_gap] +=
+              weights[of_solution] * (increment - chains_.template load<Half, wide>(i, at));
         ++i;
       }
       GEX_DETAIL_UNROLL

@@ -39,7 +39,9 @@ public:
     return false;
   }
 
-  static double after_rejection(double correction, unsigned /*earlier*/, const measured_error& /*error*/) { return correction; }
+  static double after_rejection(double correction, unsigned /*earlier*/, bool /*is_at_kink*/) {
+    return correction;
+  }
 
   template <class Rule, class Real, class Cost>
   BOOST_FORCEINLINE static Real next_step(Rule& rule, const Real& h, const Real& meant,

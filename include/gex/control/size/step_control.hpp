@@ -4,11 +4,12 @@
 #ifndef GEX_CONTROL_SIZE_STEP_CONTROL_HPP
 #define GEX_CONTROL_SIZE_STEP_CONTROL_HPP
 
-#include <gex/control/size/clock_guard.hpp>
+#include <gex/control/clock/clock_guard.hpp>
 #include <gex/control/size/error_estimator.hpp>
 #include <gex/control/size/fixed_order.hpp>
 #include <gex/control/size/step_limits.hpp>
 #include <gex/control/size/step_size_rule.hpp>
+#include <gex/control/size/stiffness.hpp>
 #include <gex/control/size/variable_order.hpp>
 #include <gex/control/step_control.hpp>
 #include <gex/detail/off_stack.hpp>
@@ -62,6 +63,15 @@ public:
 
       const auto& start = start_of_step(x);
       try_orders(system, start, dxdt, step, interior);
+      if constexpr (is_opaque)
+        if (BOOST_UNLIKELY(clock_.slivers.overshoots(step.error, rule_.rejections() == 0) ||
+                           is_sliver(step)))
+          check_digits(system, start, step, rule_.rejections() == 0);
+      if constexpr (composition::template flows < System >> 1)
+        estimator_.kinks.note_try(step.error, detail::to_double(step.size()));
+      if constexpr (composition::has_chains)
+        if (BOOST_UNLIKELY((statistics.accepted + 1) % steps_between_looks == 0))
+          look_at_stability(system, start, step);
       if constexpr (is_given<Watch>) show(watch, start, step);
       const bool stands = step.error.is_tolerated() ? accept<System>(start, step)
                                                     : reject(system, start, step, interior);
@@ -77,6 +87,23 @@ public:
     } else {
       return false;
     }
+  }
+
+  /// Proposes a step of `h` from `x` with the `last_plan`, aside from the run. Returns whether it
+  /// would stand.
+  template <class System>
+  bool try_aside(System& system, const typename space::state_type& x, const real_time& now,
+                 const real_time& h) {
+    const auto& start = core().template open<System>(last_plan(), x, with_unit<time>(now),
+                                                     with_unit<time>(h), [](const auto&) {});
+    span step{now, now + h, h, &last_plan()};
+    try_step(system, start, none(), step, h, no_samples);
+    if constexpr (is_opaque)
+      if (is_sliver(step)) check_digits(system, start, step, true);
+    // The method's weights amplify the noise of rounded times more than those of the estimate do.
+    if (exactly_timed(last_plan(), now, h, 1) != h)
+      step.error.estimate *= last_plan().table->scales[of_estimate];
+    return step.error.is_tolerated();
   }
 
   /// Writes the result of a try from `in` that did not stand, or NaN if it had none. If that
@@ -174,17 +201,15 @@ public:
     return clock_.times.shortened(used, now, h, static_cast<real_time>(norm.tightest()), share);
   }
 
+  /// The step to try for `dt` where an end is `left` away. Only exact times leave a sliver.
+  BOOST_FORCEINLINE real_time step_towards(const real_time& left, const real_time& dt) const {
+    return towards(left, limits.limited(dt), clock_.times.is_retry());
+  }
+
   /// The time of a step, in that of a stage.
   template <class System>
   double cost(const table_shape& table) {
     return estimator_type::template cost<System>(core(), table);
-  }
-
-  /// For a `watch`. See `error_estimator::share_of_limit`.
-  template <class System>
-  double share_of_limit(const proposed_step<core_type>& step, System& system) {
-    const auto counted = tally();
-    return estimator_.share_of_limit(step, system);
   }
 
   /// Adds the evaluations since the last call to the statistics when it goes out of scope.
@@ -202,7 +227,14 @@ private:
   friend class step_control;
 
   using view = typename space::view_type;
+  using composition = typename core_type::composition_type;
   using estimator_type = typename estimator_for<core_type>::type;
+  /// Whether the base is the user's own, or made of the user's flows.
+  static constexpr bool is_opaque = !composition::is_first_order && !composition::has_slope;
+  template <class System>
+  static constexpr bool has_gap =
+      composition::has_chains || composition::template flows<System> > 1;
+  static constexpr no_interior no_samples{};
   static constexpr bool is_variable =
       fixed_method<typename Stepper::method_type, value>::is_variable;
   using orders_type = std::conditional_t<is_variable, variable_order<plan_type, value, family>,
@@ -251,7 +283,7 @@ private:
     real_time wanted = limits.limited(dt);
     if constexpr (estimator_type::prepares)
       if (now + wanted != now) wanted = prepare(system, x, now, wanted);
-    real_time end = limits.landing(now, real_time(now + wanted));
+    real_time end = limits.landing(now, real_time(now + wanted), clock_.times.is_retry());
     if (BOOST_UNLIKELY(clock_.times.are_needed))
       if (const real_time h = exactly_timed(plan(), now, end - now); h != end - now) end = now + h;
     if (end != now && !continues(now)) forget_sizes();
@@ -300,14 +332,22 @@ private:
       if constexpr (Interior::takes_samples) inside = interior.fit(used.table->size(), proposal);
       step.error = estimator_.template measure<!Interior::takes_samples>(proposal, system);
       step.error.inside = inside;
-      if (BOOST_UNLIKELY((statistics.accepted + 1) % steps_between_looks == 0) &&
-          step.error.is_tolerated() && estimator_.is_at_limit(proposal, system)) {
-        statistics.held_by_stability += steps_between_looks;
-        clock_.underflow.note_stability_limit(statistics.accepted);
-      }
     } catch (const step_error& e) {
       fail(x, step, e.what());
     }
+  }
+
+  template <class System>
+  BOOST_NOINLINE void look_at_stability(System& system, const view& x, span& step) try {
+    if (!step.error.is_tolerated() || step.plan->table->orders[of_rough_estimate] == 0) return;
+    const auto counted = tally();
+    const auto look = [&](const auto& proposal, const measured_error& /*error*/) {
+      if (!(detail::share_of_limit(proposal, system) > 1)) return;
+      statistics.held_by_stability += steps_between_looks;
+      clock_.underflow.note_stability_limit(statistics.accepted);
+    };
+    show(look, x, step);
+  } catch (const step_error&) { // The system has refused the probe, which then tells nothing.
   }
 
   template <class Watch>
@@ -338,9 +378,10 @@ private:
   /// Chooses the next try. Returns false, unless the step stands after all.
   template <class System, class Interior>
   BOOST_NOINLINE bool reject(System& system, const view& x, const span& step, Interior& interior) {
+    // Few compositions agree by chance across a kink, unless a gap shows their error.
     const double correction = orders_.after_rejection(
         step.error.has_failed() ? correction_after_failure : correction_for(step),
-        rule_.rejections(), step.error);
+        rule_.rejections(), has_gap<System> && step.error.has_stalled());
     const real_time h = step.h();
     suggest(step, step.now,
             rule_.after_rejection(step.size() < size(step.wanted) ? h : step.wanted, correction));
@@ -372,6 +413,30 @@ private:
     if (longer == 0) return false;
     start_anew(limits.limited(longer));
     return true;
+  }
+
+  bool is_sliver(const span& step) const {
+    return clock_.slivers.is_sliver(step.size(), clock_.slivers.usual(step.now, next_));
+  }
+
+  /// See sliver_guard.hpp. A step that the errors have made so short fails.
+  template <class System>
+  GEX_DETAIL_COLD void check_digits(System& system, const view& x, span& step, bool is_asked_for) {
+    span other = step;
+    const auto retake = [&](const real_time& h) {
+      return try_step(system, x, none(), other, h, no_samples), other.error;
+    };
+    if (!clock_.slivers.is_nonsense(step.h(), step.error, retake)) return;
+    if (!is_asked_for) return fail(x, step, "the base loses its digits in so short a step");
+    const real_time share =
+        clock_.slivers.share(step.size(), clock_.slivers.usual(step.now, next_));
+    other.now = step.end - step.h() / share;
+    const measured_error longer = retake(step.h() / share);
+    // If that moves the state alike, the base has a time scale far shorter than the sliver.
+    if (longer.has_failed() || std::abs(longer.moved - step.error.moved) < step.error.moved / 4)
+      return try_step(system, x, none(), step, step.h(), no_samples);
+    core().shorten(x, static_cast<value>(share));
+    step.error = {longer.estimate * detail::to_double(share)};
   }
 
   /// See `cross_in_parts`.
@@ -494,7 +559,7 @@ private:
   }
 
   estimator_type estimator_;
-  step_size_rule_for<typename core_type::composition_type> rule_;
+  step_size_rule_for<composition> rule_;
   orders_type orders_;
   clock_guard<real_time> clock_;
   real_time last_time_{0}, next_{0}; // Where the last try left off, and the step it suggested.

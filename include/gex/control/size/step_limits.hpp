@@ -4,6 +4,7 @@
 #ifndef GEX_CONTROL_SIZE_STEP_LIMITS_HPP
 #define GEX_CONTROL_SIZE_STEP_LIMITS_HPP
 
+#include <gex/control/clock/sliver_guard.hpp>
 #include <gex/detail/finite.hpp>
 #include <gex/detail/number.hpp>
 #include <gex/detail/time_window.hpp>
@@ -56,9 +57,9 @@ public:
     return h < 0 ? real(-longest_) : longest_;
   }
 
-  /// `end`, or the first switch on the way there from `now`.
-  BOOST_FORCEINLINE real landing(const real& now, const real& end) const {
-    return switches_ ? first_switch(now, end) : end;
+  /// `end`, or the first switch on the way there from `now`. See `towards`.
+  BOOST_FORCEINLINE real landing(const real& now, const real& end, bool is_coarse = false) const {
+    return switches_ ? first_switch(now, end, is_coarse) : end;
   }
 
   /// Whether a switch lies within `distance` of the step from `now` to `end`.
@@ -89,13 +90,12 @@ private:
     return std::upper_bound(switches_->begin(), switches_->end(), t);
   }
 
-  BOOST_NOINLINE real first_switch(real now, real end) const {
-    if (end < now) {
-      const auto after = first_from(now);
-      return after == switches_->begin() ? end : (std::max)(end, after[-1]);
-    }
-    const auto next = first_after(now);
-    return next == switches_->end() ? end : (std::min)(end, *next);
+  BOOST_NOINLINE real first_switch(real now, real end, bool is_coarse) const {
+    const auto next = end < now ? first_from(now) : first_after(now);
+    if (next == (end < now ? switches_->begin() : switches_->end())) return end;
+    const real goal = end < now ? next[-1] : *next, left = goal - now, h = end - now;
+    if (end < now ? end <= goal : goal <= end) return goal;
+    return towards(left, h, is_coarse) == h ? end : real(now + left / 2);
   }
 
   /// Keeps the window of a step clear of the switches around it. The margin of a few ticks lets the

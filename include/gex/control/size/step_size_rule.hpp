@@ -52,7 +52,8 @@ public:
     has_history_ = true;
     growth_ = usual_growth * most;
     const double change =
-        (std::max)(correction + (FollowsRises ? trend : std::clamp(trend, steepest_trend, 0.0)), sharpest_fall);
+        (std::max)(correction + (FollowsRises ? trend : std::clamp(trend, steepest_trend, 0.0)),
+                   sharpest_fall);
     return h * static_cast<Real>((std::min)(quick_exp(change), most));
   }
 

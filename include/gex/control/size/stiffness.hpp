@@ -12,6 +12,44 @@
 
 namespace gex::detail {
 
+/// About the |h λ| up to which Gragg's scheme is stable. More compositions take it further, and
+/// longer ones do so less.
+template <class Value>
+double stability_limit(const step_plan<Value>& plan) {
+  const auto& table = *plan.table;
+  const auto longest = static_cast<double>(table.lengths[table.longest_first[0]]);
+  const double substeps =
+      (std::min)(longest, (2 * static_cast<double>(table.size()) + longest) / 3);
+  return (table.forward ? 0.62 * substeps : 0.45 * longest) * static_cast<double>(plan.delay);
+}
+
+/// Estimates |h λ| of a `proposed_step` along its rough estimate, which a fast mode dominates. It
+/// is in units of that limit, and -1 if it cannot be found. It calls the system.
+template <class Step, class System>
+BOOST_NOINLINE double share_of_limit(const Step& step, System& system) {
+  using space = typename bare<decltype(step.core)>::space;
+  using value = typename space::value_type;
+  using ops = vector_ops<space>;
+  const auto& direction = step.core.combine(step.plan, of_rough_estimate);
+  const double length = step.size(direction);
+  const double nudge = (std::min)(length, measured_error::tolerated);
+  if (!(length > 0)) return -1;
+  auto &y = step.core.spare(of_estimate), &change = step.core.spare(of_coarse_estimate);
+  ops::copy(y, step.x);
+  ops::add_scaled(y, static_cast<value>(nudge / length), direction);
+  step.core.slope(system, y, step.window(step.t), step.h, change);
+  step.core.start_slope(step.h, y);
+  ops::add_scaled(change, value(-1), y);
+  if (!space::is_finite({}, space::view(change))) return -1;
+  return step.size(change) / (stability_limit(step.plan) * nudge);
+}
+
+/// Whether a step that stands has crossed a layer thinner than the tolerance, as a relay has. Its
+/// chains then part by about as much as they move, and only stiff steps can follow the solution.
+inline bool chatters(const measured_error& error) {
+  return error.gap > error.moved / 4 && error.gap > 0.1 && error.is_tolerated();
+}
+
 /// What a try of Gragg's scheme with three or more compositions shows of stiffness.
 ///
 /// If the solution has one time scale, each composition lessens the error by about the same factor,

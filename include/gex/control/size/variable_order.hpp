@@ -112,7 +112,8 @@ public:
   }
 
   /// After a rejection with so many `earlier` ones in a row. Returns the correction to make.
-  double after_rejection(double correction, [[maybe_unused]] unsigned earlier, [[maybe_unused]] const measured_error& error) {
+  double after_rejection(double correction, [[maybe_unused]] unsigned earlier,
+                         [[maybe_unused]] bool is_at_kink) {
     reach_ = 0;
     if constexpr (Family::has_plateaus) {
       // The error may not fall with the step, so that is cut harder, and then the order raised.
@@ -120,9 +121,7 @@ public:
         aim_at(target_ + 1);
       return (std::min)(2 * correction, earlier > 0 ? -std::log(2.0) : -safety);
     } else {
-      // Across a kink the last composition gains nothing, and a lower order closes in for less.
-      if (target_ > Family::least && error.rough < 2 * (std::max)(error.estimate, error.gap))
-        aim_at(target_ - 1);
+      if (is_at_kink && target_ > Family::least) aim_at(target_ - 1); // That closes in for less.
       return correction;
     }
   }

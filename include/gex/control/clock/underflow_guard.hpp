@@ -1,10 +1,10 @@
 // Copyright 2026 The gex developers. Distributed under the Boost Software License, Version 1.0.
 // (See LICENSE or https://www.boost.org/LICENSE_1_0.txt)
 
-#ifndef GEX_CONTROL_SIZE_UNDERFLOW_GUARD_HPP
-#define GEX_CONTROL_SIZE_UNDERFLOW_GUARD_HPP
+#ifndef GEX_CONTROL_CLOCK_UNDERFLOW_GUARD_HPP
+#define GEX_CONTROL_CLOCK_UNDERFLOW_GUARD_HPP
 
-#include <gex/control/size/clock.hpp>
+#include <gex/control/clock/clock.hpp>
 
 #include <cstdint>
 #include <string>

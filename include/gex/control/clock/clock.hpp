@@ -1,8 +1,8 @@
 // Copyright 2026 The gex developers. Distributed under the Boost Software License, Version 1.0.
 // (See LICENSE or https://www.boost.org/LICENSE_1_0.txt)
 
-#ifndef GEX_CONTROL_SIZE_CLOCK_HPP
-#define GEX_CONTROL_SIZE_CLOCK_HPP
+#ifndef GEX_CONTROL_CLOCK_CLOCK_HPP
+#define GEX_CONTROL_CLOCK_CLOCK_HPP
 
 #include <gex/detail/finite.hpp>
 

@@ -1,11 +1,12 @@
 // Copyright 2026 The gex developers. Distributed under the Boost Software License, Version 1.0.
 // (See LICENSE or https://www.boost.org/LICENSE_1_0.txt)
 
-#ifndef GEX_CONTROL_SIZE_CLOCK_GUARD_HPP
-#define GEX_CONTROL_SIZE_CLOCK_GUARD_HPP
+#ifndef GEX_CONTROL_CLOCK_CLOCK_GUARD_HPP
+#define GEX_CONTROL_CLOCK_CLOCK_GUARD_HPP
 
-#include <gex/control/size/exact_times.hpp>
-#include <gex/control/size/underflow_guard.hpp>
+#include <gex/control/clock/exact_times.hpp>
+#include <gex/control/clock/sliver_guard.hpp>
+#include <gex/control/clock/underflow_guard.hpp>
 
 #include <algorithm>
 
@@ -32,6 +33,7 @@ struct clock_guard {
 
   exact_times<Real> times;
   underflow_guard<Real> underflow;
+  sliver_guard<Real> slivers;
   bool is_shrinking = false; ///< Whether the errors have called for a shorter step than the last.
 };
 

@@ -1,10 +1,10 @@
 // Copyright 2026 The gex developers. Distributed under the Boost Software License, Version 1.0.
 // (See LICENSE or https://www.boost.org/LICENSE_1_0.txt)
 
-#ifndef GEX_CONTROL_SIZE_EXACT_TIMES_HPP
-#define GEX_CONTROL_SIZE_EXACT_TIMES_HPP
+#ifndef GEX_CONTROL_CLOCK_EXACT_TIMES_HPP
+#define GEX_CONTROL_CLOCK_EXACT_TIMES_HPP
 
-#include <gex/control/size/clock.hpp>
+#include <gex/control/clock/clock.hpp>
 
 #include <boost/config.hpp>
 
@@ -31,6 +31,8 @@ public:
 
   /// After a rejection: whether to try the step once more with exact times, if it `was_inexact`.
   bool retry(bool was_inexact) { return is_retry_ = was_inexact && !is_retry_; }
+
+  bool is_retry() const { return is_retry_; }
 
   /// Whether an accepted step is to be shown to `after_step`.
   template <class Plan>

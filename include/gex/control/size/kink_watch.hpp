@@ -1,0 +1,38 @@
+// Copyright 2026 The gex developers. Distributed under the Boost Software License, Version 1.0.
+// (See LICENSE or https://www.boost.org/LICENSE_1_0.txt)
+
+#ifndef GEX_CONTROL_SIZE_KINK_WATCH_HPP
+#define GEX_CONTROL_SIZE_KINK_WATCH_HPP
+
+#include <gex/control/size/error_bounds.hpp>
+
+namespace gex::detail {
+
+/// Only the outermost flow of a splitting sees the ends of a step, so all compositions miss a kink
+/// of another flow that lies near one. The step with that flow outermost is a second chain, whose
+/// gap shows it. That more than doubles the cost, so this says when a kink is likely: after one,
+/// and in and after a step that nothing holds back.
+class kink_watch {
+public:
+  bool suspects(const error_sizes& sizes, double step) {
+    is_calm_ = sizes[of_estimate] <= 16 * sizes[of_rounding] ||
+               (sizes[of_estimate] < 1e-4 && step > 1.5 * last_step_);
+    return wary_steps_ > 0 || is_calm_;
+  }
+
+  void note_try(const measured_error& error, double step) {
+    if (!error.is_tolerated() && error.has_stalled() && last_step_ > 0) wary_steps_ = 256;
+    if (!error.is_tolerated()) return;
+    last_step_ = step;
+    wary_steps_ = (std::max)(wary_steps_ - 1, is_calm_ ? 1 : 0);
+  }
+
+private:
+  double last_step_ = 0;
+  bool is_calm_ = false;
+  int wary_steps_ = 0;
+};
+
+} // namespace gex::detail
+
+#endif

@@ -5,7 +5,7 @@
 #define GEX_VERSION_HPP
 
 #define GEX_VERSION_MAJOR 0 ///< Major version.
-#define GEX_VERSION_MINOR 3 ///< Minor version.
+#define GEX_VERSION_MINOR 4 ///< Minor version.
 #define GEX_VERSION_PATCH 0 ///< Patch level.
 
 /// The version as one number, in Boost's style: major * 100000 + minor * 100 + patch.

@@ -88,6 +88,10 @@ struct composition_base {
   std::uint64_t evaluations = 0;
 };
 
+/// Whether the system is a splitting, with flows that do not see the ends of a step.
+template <class Composition, class System>
+inline constexpr bool has_inner_flows = Composition::template flows<System> != 1;
+
 /// The `note` of a step without dense output.
 struct no_notes {
   template <class... X>

@@ -17,7 +17,7 @@ namespace detail {
 /// gives no weight to f at the ends of the step, so the error estimate would miss a switch near
 /// them.
 ///
-/// Where f is smooth, each chain has an expansion in h^2 of its own, so the method's weights take
+/// Where f is smooth, each of the two chains has an expansion in h^2, so the method's weights take
 /// both to the same limit. The gap between the two limits is an error that no comparison of means
 /// can show: one chain may run on either side of a limiter, or both away from a stable solution.
 template <class State, class Value, class Deriv, class Time, class Algebra, class Operations>

@@ -18,6 +18,7 @@ template <class System, class State, class Time>
 struct splitting_traits {
   static constexpr bool callable = false, returns_state = false, has_increments = false,
                         forward_only = false;
+  static constexpr std::size_t size = 1;
 };
 
 template <class... Flows, class State, class Time>

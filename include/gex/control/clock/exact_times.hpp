@@ -30,7 +30,15 @@ public:
   }
 
   /// After a rejection: whether to try the step once more with exact times, if it `was_inexact`.
-  bool retry(bool was_inexact) { return is_retry_ = was_inexact && !is_retry_; }
+  bool retry(bool was_inexact, double error) {
+    inexact_error_ = error;
+    return is_retry_ = was_inexact && !is_retry_;
+  }
+
+  /// Of an accepted step. The times were to blame if exact ones have removed most of the error.
+  void note_error(double error) {
+    are_needed = (std::exchange(is_retry_, false) && 8 * error < inexact_error_) || are_needed;
+  }
 
   bool is_retry() const { return is_retry_; }
 
@@ -47,7 +55,6 @@ public:
   /// and otherwise zero.
   template <class Plan>
   Real after_step(const Plan& plan, const Real& now, const Real& h) {
-    are_needed = std::exchange(is_retry_, false) || are_needed;
     const Real least = static_cast<Real>(divisions(plan)) * tick_at(now);
     short_steps_ = is_driven && magnitude<Real>(h) < least ? short_steps_ + 1 : 0;
     if (short_steps_ < 4 || (short_steps_ & (short_steps_ - 1)) != 0) return Real(0);
@@ -65,6 +72,7 @@ private:
     return plan.table->divisions * static_cast<double>(plan.delay);
   }
 
+  double inexact_error_ = 0;
   bool is_retry_ = false;
   unsigned short_steps_ = 0; // In a row.
 };

@@ -8,6 +8,9 @@
 
 #include <boost/config.hpp>
 
+#include <algorithm>
+#include <cmath>
+
 // A sliver is a step far shorter than its neighbours. A base of the user's can lose its digits in
 // one, as by taking the velocity from the change of position. Its error then grows as the step
 // shrinks, until all compositions agree on nonsense.
@@ -23,7 +26,8 @@ BOOST_FORCEINLINE Real towards(const Real& left, const Real& h, bool is_coarse =
   return room <= size ? left : is_coarse ? h : Real(left / 2);
 }
 
-/// Finds such steps, and puts them right where it can. An `Error` is a `measured_error`.
+/// Finds steps that have lost their digits, and puts them right where it can. An `Error` is a
+/// `measured_error`.
 template <class Real>
 class sliver_guard {
 public:
@@ -34,29 +38,39 @@ public:
 
   static bool is_sliver(const Real& size, const Real& usual) { return size * ratio < usual; }
 
-  /// Whether a try has moved the state much further than the first from the same start, which was
-  /// longer.
-  template <class Error>
-  BOOST_FORCEINLINE bool overshoots(const Error& error, bool is_first) {
-    if (is_first) reach_ = error.moved + error.rough + error.estimate;
-    return error.moved > 16 * reach_;
+  /// Whether the steps have become far shorter since it last said so.
+  BOOST_FORCEINLINE bool has_fallen(const Real& size) {
+    const bool is_far = 256 * size < longest_;
+    if (is_far || size > longest_) longest_ = size;
+    return is_far;
   }
 
-  /// Whether a step of `h` with this `error` is nonsense: a part of it moves the state no less.
-  /// `retake(h)` proposes a step and returns its error.
+  /// Looks into a step of `h` with this `error`. `retake(h)` proposes a step of any size that ends
+  /// at the same time. If a small part of the step moves the state hardly less, the step is
+  /// nonsense. A sliver is then a share of a longer step, which is left proposed. Returns that
+  /// share, which is 1 if the step is sound, and 0 if there is no help.
   template <class Error, class Retake>
-  static bool is_nonsense(const Real& h, const Error& error, const Retake& retake) {
-    if (error.is_tolerated() && error.moved <= error.tolerated) return false;
-    if (2 * retake(Real(h / 16)).moved >= error.moved) return true;
-    return retake(h), false;
+  static Real mend(const Real& h, const Real& usual, const Error& error, const Retake& retake) {
+    const double moved = error.moved, part = retake(Real(h / 1024)).moved;
+    if (!is_sliver(magnitude<Real>(h), usual)) {
+      // The step's own noise is about a thousandth of the part's, and must matter.
+      const double least = (std::max)(4 * moved, 1024 * Error::tolerated);
+      return Real(part > least && retake(Real(h / ratio)).moved > least ? 0 : 1);
+    }
+    if (64 * part < moved) return Real(1);
+    const Real share = 4096 * magnitude<Real>(h) / usual;
+    const Error longer = retake(Real(h / share));
+    // If all three move the state alike, the base has a time scale far shorter than the sliver.
+    if (longer.has_failed() ||
+        std::abs(part - moved) + std::abs(longer.moved - moved) < moved / 256)
+      return Real(1);
+    if (longer.largest() * detail::to_double(share) <= Error::tolerated) return share;
+    return Real(2 * part < moved ? 1 : 0);
   }
-
-  /// Such a sliver is taken as this share of a step that is long enough.
-  static Real share(const Real& size, const Real& usual) { return 4096 * size / usual; }
 
 private:
   static constexpr int ratio = 1 << 20; // Of a usual step to the longest sliver.
-  double reach_ = 0;
+  Real longest_{0};
 };
 
 } // namespace gex::detail

@@ -10,7 +10,6 @@
 #include <gex/control/size/step_control.hpp>
 #include <gex/detail/scratch.hpp>
 
-#include <array>
 #include <cmath>
 
 namespace gex::detail {
@@ -49,6 +48,7 @@ public:
   void reset() {
     nodes_needed_ = 0;
     last_output_ = 0;
+    is_clock_noisy_ = false;
   }
 
   /// By whichever way costs less for the outputs that seem to be coming.
@@ -88,12 +88,16 @@ public:
     if (theta > shortest_share) {
       const real_time exact =
           control.exactly_timed(control.last_plan(), start, offset, tolerated_noise / theta);
-      if (exact != offset) return in_parts(control, step, offset, exact);
-      if (system_.run({control, step.previous, start, offset})) return control.core().proposal();
+      if ((exact == offset || !is_clock_noisy_) &&
+          system_.run({control, step.previous, start, offset}))
+        return control.core().proposal();
+      if (exact != offset) return is_clock_noisy_ = true, in_parts(control, step, offset, exact);
     }
     workspace& w = work(step);
-    while (w.status == growing && !w.is_accurate_at(theta)) grow(control, step);
-    if (w.is_accurate_at(theta)) return evaluate(step, when, w.polynomial.terms());
+    while (w.status == growing && w.error_at(theta) > 1) grow(control, step);
+    if (w.status == converged) return evaluate(step, when, w.polynomial.terms());
+    if (w.error_at(theta) <= control_type::tolerated_aside)
+      return evaluate(step, when, w.best_terms);
     return in_parts(control, step, offset, offset);
   }
 
@@ -101,7 +105,7 @@ private:
   static constexpr bool has_slope = control_type::core_type::composition_type::has_slope;
   static constexpr std::size_t terms_per_node = has_slope ? 2 : 1;
   static constexpr double shortest_share = 1.0 / 256; // Of the step, in one that is not a sliver.
-  /// In tolerances, if rounded times do their worst. The check of the step finds less noise.
+  /// In tolerances, if rounded times do their worst. Below this the clock is not to blame.
   static constexpr double tolerated_noise = 16;
   static constexpr unsigned most_parts = 500;
   enum progress { growing, converged, failed };
@@ -130,17 +134,19 @@ private:
     void clear() {
       polynomial.clear();
       status = growing;
-      single_outputs = small_terms = 0;
+      single_outputs = small_terms = best_terms = 0;
     }
 
-    /// The error vanishes at the start, and by Markov's inequality grows no faster than this.
-    bool is_accurate_at(double theta) const {
-      const auto n = static_cast<double>(polynomial.terms());
-      return status == converged || (n > 2 && 2 * n * n * theta * (errors[0] + errors[1]) <= 1);
+    /// That of the `best_terms`. It is zero at the start, and by Markov's inequality grows no
+    /// faster.
+    double error_at(double theta) const {
+      const auto n = static_cast<double>(best_terms);
+      return n > 2 ? least_error * (std::min)(2 * n * n * theta, 1.0) : largest_size;
     }
 
     interpolant<space> polynomial;
-    std::array<double, 2> errors{}; // Of its last two terms.
+    double last_error = 0, least_error = 0; // Of the last term, and of the least two in a row.
+    std::size_t best_terms = 0;             // Up to those two.
     state out{}, halt{};
     progress status = growing;
     std::size_t single_outputs = 0, small_terms = 0;
@@ -222,7 +228,9 @@ private:
     const auto& table = *control.last_plan().table;
     const value error = p.last_weight() * control.norm(p.last(), space::view(step.previous),
                                                        step.current, table.amplification);
-    work_->errors[p.terms() % 2] = as_size(error);
+    const double both = as_size(error) + std::exchange(work_->last_error, as_size(error));
+    if (p.terms() <= 5 || both < work_->least_error)
+      work_->least_error = both, work_->best_terms = p.terms();
     // Beyond the method's order, the terms measure the nodes' own errors, which may be the limit.
     const bool negligible = error <= (p.terms() > table.exact.order() + 4 ? 8 : 1);
     work_->small_terms = negligible ? work_->small_terms + 1 : 0;
@@ -233,6 +241,7 @@ private:
   scratch<workspace> work_;
   real_time last_output_{0};
   std::size_t nodes_needed_ = 0;
+  bool is_clock_noisy_ = false; // Whether a step with rounded times has failed.
 };
 
 } // namespace gex::detail

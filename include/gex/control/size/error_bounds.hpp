@@ -33,12 +33,13 @@ struct measured_error {
   double inside = 0;   ///< Of the interpolant, if the step has one.
   double noise = 0; ///< Rounding that was taken off the others, as no shorter step would lessen it.
   double moved = 0; ///< The increment.
-  double gap = 0;   ///< Between the chains, if the base has them.
+  double gap = 0;   ///< Between Gragg's chains, or two orders of a splitting's flows.
 
   /// Of a step that gave no result.
   static measured_error of_failure() { return {2 * largest_size}; }
   bool has_failed() const { return estimate > largest_size; }
-  bool is_tolerated() const { return (std::max)({estimate, bound, inside, gap}) <= tolerated; }
+  double largest() const { return (std::max)({estimate, bound, inside, gap}); }
+  bool is_tolerated() const { return largest() <= tolerated; }
 
   /// Whether the last composition has gained next to nothing, as across a kink.
   bool has_stalled() const { return !has_failed() && rough < 2 * (std::max)(estimate, gap); }

@@ -79,7 +79,7 @@ public:
       else if constexpr (MayRepeat)
         if (step.plan.table->orders[of_rough_estimate] == 0 && error.moved > error.tolerated)
           error.bound = (std::max)(error.bound, bound_by_halves(step, system));
-      if constexpr (composition::template flows < System >> 1)
+      if constexpr (has_inner_flows<composition, System>)
         if (kinks.suspects(sizes, magnitude<double>(without_unit(step.h))))
           error.gap = gap_of_flows(step, system);
     }

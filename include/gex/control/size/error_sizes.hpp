@@ -104,14 +104,16 @@ private:
 
   /// `first` is the index of its first component.
   template <std::size_t Half, class X>
-  BOOST_FORCEINLINE void half(const X& x, const X& y, block part, std::size_t first) {
-    const value *const from = detail::array_of<0>(x), *const to = detail::array_of<0>(y);
+  BOOST_FORCEINLINE void half(const X& x, [[maybe_unused]] const X& y, block part,
+                              std::size_t first) {
+    const value* const from = detail::array_of<0>(x);
     const std::size_t count = flat_size<value>(x), end = (std::min)(part.end, count);
     std::size_t i = Space::has_blocks ? part.begin : 0;
-    if constexpr (fixed_size < X >> 0 && fixed_size<X> <= 4 && Space::is_small)
+    if constexpr (fixed_size<X> != 0 && fixed_size<X> <= 4 && Space::is_small)
       return across_sums<Half, fixed_size<X>>(from, 0, first);
     if constexpr (wide::size > 1 && !Space::is_small)
-      if (count >= 2 * wide::size && norm_.is_uniform()) i = chunks<Half>(from, to, i, end);
+      if (count >= 2 * wide::size && norm_.is_uniform())
+        i = chunks<Half>(from, detail::array_of<0>(y), i, end);
     for (const std::size_t last = Space::has_blocks ? end : count; i < last; ++i)
       across_sums<Half, 1>(from, i, first);
   }

@@ -15,19 +15,25 @@ namespace gex::detail {
 class kink_watch {
 public:
   bool suspects(const error_sizes& sizes, double step) {
-    is_calm_ = sizes[of_estimate] <= 16 * sizes[of_rounding] ||
-               (sizes[of_estimate] < 1e-4 && step > 1.5 * last_step_);
+    const bool is_exact = sizes[of_estimate] <= 16 * sizes[of_rounding];
+    is_calm_ = is_exact || (sizes[of_estimate] < negligible && step > 1.5 * last_step_);
     return wary_steps_ > 0 || is_calm_;
   }
 
   void note_try(const measured_error& error, double step) {
-    if (!error.is_tolerated() && error.has_stalled() && last_step_ > 0) wary_steps_ = 256;
-    if (!error.is_tolerated()) return;
-    last_step_ = step;
-    wary_steps_ = (std::max)(wary_steps_ - 1, is_calm_ ? 1 : 0);
+    if (error.is_tolerated()) {
+      last_step_ = step;
+      wary_steps_ = (std::max)(wary_steps_ - 1, is_calm_ ? 1 : 0);
+    } else if (error.has_stalled() && last_step_ > 0) { // A first step may just be far too long.
+      wary_steps_ = steps_after_a_kink;
+    }
   }
 
 private:
+  /// Both come from the families of test/random/forces.cpp.
+  static constexpr double negligible = 1e-4;
+  static constexpr int steps_after_a_kink = 256;
+
   double last_step_ = 0;
   bool is_calm_ = false;
   int wary_steps_ = 0;

@@ -43,6 +43,9 @@ public:
   using real_time = unitless<time>;
   using family = order_family<typename Stepper::method_type, Stepper::order_value, Sampled>;
 
+  /// The error of an output is not carried on, and near a kink no shorter step is surely better.
+  static constexpr double tolerated_aside = 8 * measured_error::tolerated;
+
   step_control(const error_norm<space>& tolerances, const step_limits<time>& users_limits,
                const Stepper& prototype)
       : stepper(prototype), norm(tolerances), limits(users_limits), orders_(new_orders()) {
@@ -64,10 +67,9 @@ public:
       const auto& start = start_of_step(x);
       try_orders(system, start, dxdt, step, interior);
       if constexpr (is_opaque)
-        if (BOOST_UNLIKELY(clock_.slivers.overshoots(step.error, rule_.rejections() == 0) ||
-                           is_sliver(step)))
-          check_digits(system, start, step, rule_.rejections() == 0);
-      if constexpr (composition::template flows < System >> 1)
+        if (BOOST_UNLIKELY(is_sliver(step) || clock_.slivers.has_fallen(step.size())))
+          check_digits(system, start, step);
+      if constexpr (has_inner_flows<composition, System>)
         estimator_.kinks.note_try(step.error, detail::to_double(step.size()));
       if constexpr (composition::has_chains)
         if (BOOST_UNLIKELY((statistics.accepted + 1) % steps_between_looks == 0))
@@ -89,21 +91,18 @@ public:
     }
   }
 
-  /// Proposes a step of `h` from `x` with the `last_plan`, aside from the run. Returns whether it
-  /// would stand.
+  /// Proposes a step of `h` from `x`, aside from the run. Returns whether it is good for an output.
   template <class System>
   bool try_aside(System& system, const typename space::state_type& x, const real_time& now,
                  const real_time& h) {
     const auto& start = core().template open<System>(last_plan(), x, with_unit<time>(now),
                                                      with_unit<time>(h), [](const auto&) {});
     span step{now, now + h, h, &last_plan()};
+    if constexpr (is_variable) step.plan = &orders_.plan_inside(magnitude<double>(h));
     try_step(system, start, none(), step, h, no_samples);
     if constexpr (is_opaque)
-      if (is_sliver(step)) check_digits(system, start, step, true);
-    // The method's weights amplify the noise of rounded times more than those of the estimate do.
-    if (exactly_timed(last_plan(), now, h, 1) != h)
-      step.error.estimate *= last_plan().table->scales[of_estimate];
-    return step.error.is_tolerated();
+      if (is_sliver(step)) check_digits(system, start, step);
+    return step.error.largest() <= tolerated_aside;
   }
 
   /// Writes the result of a try from `in` that did not stand, or NaN if it had none. If that
@@ -127,6 +126,7 @@ public:
     estimator_.reset();
     clock_.underflow.reset();
     clock_.times = {};
+    clock_.slivers = {};
     is_taking_over_ = false;
     if constexpr (is_variable) orders_.restart();
   }
@@ -231,9 +231,6 @@ private:
   using estimator_type = typename estimator_for<core_type>::type;
   /// Whether the base is the user's own, or made of the user's flows.
   static constexpr bool is_opaque = !composition::is_first_order && !composition::has_slope;
-  template <class System>
-  static constexpr bool has_gap =
-      composition::has_chains || composition::template flows<System> > 1;
   static constexpr no_interior no_samples{};
   static constexpr bool is_variable =
       fixed_method<typename Stepper::method_type, value>::is_variable;
@@ -379,9 +376,10 @@ private:
   template <class System, class Interior>
   BOOST_NOINLINE bool reject(System& system, const view& x, const span& step, Interior& interior) {
     // Few compositions agree by chance across a kink, unless a gap shows their error.
+    constexpr bool has_gap = composition::has_chains || has_inner_flows<composition, System>;
     const double correction = orders_.after_rejection(
         step.error.has_failed() ? correction_after_failure : correction_for(step),
-        rule_.rejections(), has_gap<System> && step.error.has_stalled());
+        rule_.rejections(), has_gap && step.error.has_stalled());
     const real_time h = step.h();
     suggest(step, step.now,
             rule_.after_rejection(step.size() < size(step.wanted) ? h : step.wanted, correction));
@@ -389,7 +387,7 @@ private:
     if (step.size() <= tick_at((std::max)(size(step.now), size(step.end))))
       return cross_tick(system, x, step, interior);
     if (const real_time exact = exactly_timed(*step.plan, step.now, h);
-        clock_.times.retry(exact != h))
+        clock_.times.retry(exact != h, step.error.largest()))
       next_ = exact;
     return false;
   }
@@ -407,6 +405,7 @@ private:
   /// Returns whether it has chosen the next step.
   GEX_DETAIL_COLD bool accept_near_ticks(const view& x, const span& step) {
     const value moved = norm(core().combine(*step.plan, of_solution), x, core().proposal(), 1);
+    clock_.times.note_error(step.error.largest());
     const real_time longer =
         clock_.after_step(*step.plan, step.now, step.h(),
                           static_cast<real_time>(aimed_fraction * detail::to_double(moved)));
@@ -419,24 +418,22 @@ private:
     return clock_.slivers.is_sliver(step.size(), clock_.slivers.usual(step.now, next_));
   }
 
-  /// See sliver_guard.hpp. A step that the errors have made so short fails.
+  /// See `sliver_guard::mend`.
   template <class System>
-  GEX_DETAIL_COLD void check_digits(System& system, const view& x, span& step, bool is_asked_for) {
+  GEX_DETAIL_COLD void check_digits(System& system, const view& x, span& step) {
+    const measured_error& error = step.error;
+    if (error.has_failed() || (std::max)(error.largest(), error.moved) <= error.tolerated) return;
     span other = step;
     const auto retake = [&](const real_time& h) {
+      other.now = step.end - h;
       return try_step(system, x, none(), other, h, no_samples), other.error;
     };
-    if (!clock_.slivers.is_nonsense(step.h(), step.error, retake)) return;
-    if (!is_asked_for) return fail(x, step, "the base loses its digits in so short a step");
-    const real_time share =
-        clock_.slivers.share(step.size(), clock_.slivers.usual(step.now, next_));
-    other.now = step.end - step.h() / share;
-    const measured_error longer = retake(step.h() / share);
-    // If that moves the state alike, the base has a time scale far shorter than the sliver.
-    if (longer.has_failed() || std::abs(longer.moved - step.error.moved) < step.error.moved / 4)
-      return try_step(system, x, none(), step, step.h(), no_samples);
+    const real_time usual = clock_.slivers.usual(step.now, next_);
+    const real_time share = clock_.slivers.mend(step.h(), usual, error, retake);
+    if (share == 1) return try_step(system, x, none(), step, step.h(), no_samples);
+    if (share == 0) give_up(step.now, true);
     core().shorten(x, static_cast<value>(share));
-    step.error = {longer.estimate * detail::to_double(share)};
+    step.error = {};
   }
 
   /// See `cross_in_parts`.
@@ -477,10 +474,12 @@ private:
     step.error = measured_error::of_failure();
   }
 
-  [[noreturn]] GEX_DETAIL_COLD void give_up(const real_time now) {
-    const std::string cause = "step underflow (dt = " + to_text(next_, 3) + ")" +
-                              clock_.underflow.diagnosis(statistics.accepted) +
-                              estimator_.diagnosis();
+  [[noreturn]] GEX_DETAIL_COLD void give_up(const real_time now, bool lacks_digits = false) {
+    const std::string cause = lacks_digits ? "the base loses its digits in a step as short as this "
+                                             "one; take longer steps, or raise the tolerance"
+                                           : "step underflow (dt = " + to_text(next_, 3) + ")" +
+                                                 clock_.underflow.diagnosis(statistics.accepted) +
+                                                 estimator_.diagnosis();
     reset();
     throw_control_error(now, cause);
   }

@@ -63,9 +63,12 @@ public:
       : k_(static_cast<double>(compositions)) {
     const double estimate = rough_log(error.estimate);
     mean_fall_ = (rough_log(error.moved) - estimate) / (k_ - 1);
-    is_suspect_ = error.estimate > 0 &&
-                  (!error.is_tolerated() || compositions > 8 ||
-                   rough_log(error.rough) - estimate <= (std::max)(mean_fall_ - 0.8, 3.2));
+    if (error.is_tolerated())
+      is_suspect_ = error.estimate > 0 &&
+                    (compositions > 8 ||
+                     rough_log(error.rough) - estimate <= (std::max)(mean_fall_ - 0.8, 3.2));
+    else // A kink stalls the estimates, but hardly parts the chains.
+      is_suspect_ = !error.has_stalled() || error.gap > error.moved / 4;
   }
 
   /// Whether the last composition gained so little that |h λ| is worth an evaluation. Beyond the

@@ -85,6 +85,12 @@ public:
   /// That of the last step that stood.
   const Plan& last_plan() const { return *last_; }
 
+  /// For a step of this size inside that one. A lower order has less rounding.
+  const Plan& plan_inside(double size) const {
+    if (model_.k == 0 || 8 * size > model_.size) return *last_;
+    return plan_of((std::min)(lowest_for(size) + 1, last_->table->size()));
+  }
+
   /// The step to follow an accepted one of `h`, where one of `meant` was suggested or asked for.
   /// `cost(table)` is the time of a step, in any unit.
   template <class Rule, class Real, class Cost>

@@ -88,6 +88,18 @@ foreach(batch IN LISTS batches)
   target_precompile_headers(${batch} REUSE_FROM gex_headers)
 endforeach()
 
+# The random problems link steppers that are compiled once, and run them thousands of times.
+file(GLOB sources CONFIGURE_DEPENDS random/*.cpp)
+add_library(random_solvers STATIC ${sources})
+target_include_directories(random_solvers PUBLIC .)
+target_link_libraries(random_solvers PUBLIC gex::tbb gex::simd gex::eigen GSL::gsl)
+target_compile_options(random_solvers PRIVATE -O1)
+add_executable(random_problems random/programs/random_problems.cpp)
+target_link_libraries(random_problems PRIVATE test_main random_solvers)
+gex_add_unit_test(random_problems random_problems)
+add_executable(random_table random/programs/random_table.cpp)
+target_link_libraries(random_table PRIVATE random_solvers)
+
 # Those in mpi/ run on several numbers of ranks.
 file(GLOB sources CONFIGURE_DEPENDS mpi/*.cpp)
 set(own_session ${sources}) # It starts MPI in its own way.

@@ -45,6 +45,12 @@ configure() {
   cmake -S "$root" -B "$1" -G Ninja --log-level=WARNING "${@:2}"
 }
 
+# put_table FILE NAME PAGE replaces what stands in the page after <!-- begin NAME -->.
+put_table() {
+  sed -i -e "/^<!-- begin $2 -->$/,/^<!-- end -->$/{//!d}" "$3"
+  { echo && cat "$1" && echo; } | sed -i "/^<!-- begin $2 -->$/r /dev/stdin" "$3"
+}
+
 # Builds the named programs of performance/ into $performance.
 performance=$root/build/performance/performance
 build_performance() {

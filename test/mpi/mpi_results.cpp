@@ -84,6 +84,23 @@ BOOST_AUTO_TEST_CASE(step_control_and_events_take_the_sequential_decisions) {
       run(gex::generalized_extrapolation<verlet, mpe<16>>(), 1U)));
 }
 
+BOOST_AUTO_TEST_CASE(the_chains_of_all_ranks_show_a_limiter) {
+  const auto tanks = [](const vec& x, vec& dxdt, double /*t*/) {
+    for (std::size_t i = 0; i < x.size(); ++i) dxdt[i] = 1 - 30 * std::max(0.0, x[i] - 1);
+  };
+  for (const std::size_t size : {1U, 100U}) {
+    const auto filled = [&](const auto& stepper) {
+      vec x(size);
+      odeint::integrate_adaptive(odeint::make_controlled(1e-8, 1e-8, stepper), tanks, x, 0.0, 5.0,
+                                 0.01);
+      return x;
+    };
+    const vec x = filled(spread<gex::gragg_midpoint<vec>, mpe<8>>());
+    BOOST_TEST(std::abs(x.back() - 31.0 / 30) < 1e-7);
+    BOOST_TEST(x == filled(gex::generalized_extrapolation<gex::gragg_midpoint<vec>, mpe<8>>()));
+  }
+}
+
 BOOST_AUTO_TEST_CASE(every_rank_can_look_into_a_step) {
   const problems::kepler<> kepler{0.5};
   auto x = kepler.start();

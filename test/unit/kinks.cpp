@@ -1,8 +1,8 @@
 // Copyright 2026 The gex developers. Distributed under the Boost Software License, Version 1.0.
 // (See LICENSE or https://www.boost.org/LICENSE_1_0.txt)
 
-// position_verlet under step control, on a ball that bounces off an elastic wall. The force has a
-// kink where the ball meets the wall, and nobody says when that is.
+// Verlet and splittings under step control, on a ball that bounces off an elastic wall. The force
+// has a kink where the ball meets the wall, and nobody says when that is.
 
 #include "support/control.hpp"
 #include "support/methods.hpp"
@@ -70,6 +70,40 @@ BOOST_AUTO_TEST_CASE(an_ensemble_in_lanes) {
       0, 4 + pi / 50, 0.01);
   BOOST_TEST(report.failed.empty());
   for (int i = 0; i < starts; ++i) check_back(balls[i], 2 - double(i) / starts, 1e-9);
+}
+
+BOOST_AUTO_TEST_CASE(an_inner_flow_of_a_splitting) {
+  const auto drift = [](auto& x, const auto& /*t*/, const auto& h) { x[0] += h * x[1]; };
+  const auto kick = [](auto& x, const auto& /*t*/, const auto& h) {
+    x[1] += h * gex::select(x[0] < 0.0, -2500.0 * x[0], 0.0 * x[0]);
+  };
+  const auto rest = [](auto& /*x*/, const auto& /*t*/, const auto& /*h*/) {};
+  const auto check = [](const coor& x, double shift) {
+    check_back({{x[0], 0}, {x[1], 0}}, shift, 1e-9);
+  };
+  const auto controlled = [](auto executor) {
+    return odeint::make_controlled(
+        1e-9, 1e-9,
+        gex::generalized_extrapolation<gex::strang_splitting<coor>, variable_mpe<>,
+                                       decltype(executor)>());
+  };
+  std::vector<coor> balls;
+  for (int i = 0; i < starts; ++i) {
+    const double shift = double(i) / starts;
+    const auto run = [&](auto stepper, const auto& flows) {
+      coor x{1 + shift, -1};
+      odeint::integrate_adaptive(std::ref(stepper), flows, x, 0.0, round_trip(shift), 0.01);
+      check(x, shift);
+      BOOST_TEST(stepper.statistics().accepted + stepper.statistics().rejected < 400U);
+    };
+    run(controlled(gex::sequential()), gex::flows(gex::exact_flow(drift), kick, rest));
+    run(controlled(gex::simd_lanes()), gex::flows(drift, kick));
+    balls.push_back({1 + shift, -1});
+  }
+  const gex::ensemble_report report = gex::integrate_ensemble(
+      controlled(gex::simd_lanes()), gex::flows(drift, kick), balls, 0, 4 + pi / 50, 0.01);
+  BOOST_TEST((report.lanes && report.failed.empty()));
+  for (int i = 0; i < starts; ++i) check(balls[i], 2 - double(i) / starts);
 }
 
 BOOST_AUTO_TEST_CASE(a_fixed_step_still_drifts_first) {

@@ -1,0 +1,71 @@
+// Copyright 2026 The gex developers. Distributed under the Boost Software License, Version 1.0.
+// (See LICENSE or https://www.boost.org/LICENSE_1_0.txt)
+
+// Seeded families of problems, beside Odeint's dopri5. tools/random-problems runs many more.
+
+#include "random/reference.hpp"
+#include "random/trial.hpp"
+
+#include <boost/test/unit_test.hpp>
+
+using namespace random_problems;
+
+namespace {
+
+constexpr std::uint32_t first_seed = 1, problems = 30;
+
+void hold_against_dopri5(const std::vector<family>& families, std::vector<solver*> solvers) {
+  solvers.push_back(dopri5);
+  for (const family& f : families) {
+    const std::vector<record> records = trial(f, solvers, first_seed, problems);
+    for (std::size_t i = 0; i + 1 < solvers.size(); ++i)
+      BOOST_TEST_CONTEXT(f.name << ", solver " << i) {
+        BOOST_TEST(records[i].far_off() <= records.back().far_off());
+        BOOST_TEST(records[i].median_cost(records.back()) <= most_cost);
+      }
+  }
+}
+
+} // namespace
+
+BOOST_AUTO_TEST_CASE(the_reference_agrees_with_the_exact_solutions) {
+  int known = 0;
+  for (const auto& families : {limiter_families(), model_families(), force_families()})
+    for (const family& f : families)
+      for (std::uint32_t seed = 0; seed < 3 && f(seed).exact; ++seed, ++known) {
+        const problem p = f(seed);
+        const auto reference = solved_by_gsl(p);
+        for (const double t : {0.37 * p.end, p.end})
+          for (std::size_t i = 0; i < p.start.size(); ++i)
+            BOOST_TEST(std::abs(reference(t)[i] - p.exact(t)[i]) < 1e-10, f.name << ' ' << seed);
+      }
+  BOOST_TEST(known >= 15);
+}
+
+BOOST_AUTO_TEST_CASE(no_run_past_a_limiter_is_far_off_on_any_executor) {
+  for (const family& f : limiter_families())
+    for (const record& r :
+         trial(f, {explicit_steps, automatic_steps, on_threads, on_lanes, in_an_ensemble},
+               first_seed, problems))
+      for (const outcome& run : r.runs)
+        BOOST_TEST(!run.is_far_off(),
+                   f.name << ' ' << run.seed << " is off by " << run.error << ' ' << run.failure);
+}
+
+BOOST_AUTO_TEST_CASE(first_order_types) {
+  hold_against_dopri5(limiter_families(), {explicit_steps, automatic_steps});
+  hold_against_dopri5(model_families(), {explicit_steps, automatic_steps});
+}
+
+BOOST_AUTO_TEST_CASE(verlet_splittings_and_a_base_of_the_users) {
+  hold_against_dopri5(force_families(), {verlet, kick_splitting, drift_splitting, users_base});
+}
+
+// These are not stiff, so its cost is no match for an explicit method's.
+BOOST_AUTO_TEST_CASE(the_stiff_type) {
+  for (const auto& families : {limiter_families(), model_families()})
+    for (const family& f : families) {
+      const auto records = trial(f, {stiff_steps, dopri5}, first_seed, problems);
+      BOOST_TEST(records[0].far_off() <= records[1].far_off(), f.name);
+    }
+}

@@ -1,0 +1,44 @@
+// Copyright 2026 The gex developers. Distributed under the Boost Software License, Version 1.0.
+// (See LICENSE or https://www.boost.org/LICENSE_1_0.txt)
+
+#ifndef GEX_TEST_RANDOM_TRIAL_HPP
+#define GEX_TEST_RANDOM_TRIAL_HPP
+
+#include "random/solvers.hpp"
+
+namespace random_problems {
+
+/// The median evaluations that gex may take, over those of dopri5.
+inline constexpr double most_cost = 4;
+
+struct outcome {
+  /// A run that has failed is off without bound.
+  bool is_far_off() const { return !(error <= 100); }
+  /// More than errors within the tolerance mostly add up to.
+  bool is_wrong() const { return !(error <= 1e4); }
+
+  std::uint32_t seed = 0;
+  driver how{};
+  double error = 0; ///< The largest that the observer has seen, in tolerances.
+  double evaluations = 0;
+  std::string failure{};
+};
+
+/// The runs of one solver on one family.
+struct record {
+  std::size_t far_off() const;
+  std::size_t wrong() const;
+  /// Of the ratios of the evaluations, in the same runs.
+  double median_cost(const record& peer) const;
+
+  std::vector<outcome> runs;
+};
+
+/// Runs `count` problems, from the seed `first` on, with each driver. Returns a record for each
+/// solver.
+std::vector<record> trial(const family& problems, const std::vector<solver*>& solvers,
+                          std::uint32_t first, std::uint32_t count);
+
+} // namespace random_problems
+
+#endif

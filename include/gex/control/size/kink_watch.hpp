@@ -15,7 +15,9 @@ namespace gex::detail {
 class kink_watch {
 public:
   bool suspects(const error_sizes& sizes, double step) {
-    const bool is_exact = sizes[of_estimate] <= 16 * sizes[of_rounding];
+    // The last estimate alone is at the level of rounding in any short step.
+    const bool is_exact =
+        (std::max)(sizes[of_estimate], sizes[of_rough_estimate]) <= 16 * sizes[of_rounding];
     is_calm_ = is_exact || (sizes[of_estimate] < negligible && step > 1.5 * last_step_);
     return wary_steps_ > 0 || is_calm_;
   }

@@ -4,6 +4,7 @@
 #ifndef GEX_CONTROL_SIZE_ERROR_ESTIMATOR_HPP
 #define GEX_CONTROL_SIZE_ERROR_ESTIMATOR_HPP
 
+#include <gex/base/composition.hpp>
 #include <gex/control/size/error_bounds.hpp>
 #include <gex/control/size/error_sizes.hpp>
 #include <gex/control/size/kink_watch.hpp>

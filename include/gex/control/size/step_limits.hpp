@@ -93,8 +93,9 @@ private:
   BOOST_NOINLINE real first_switch(real now, real end, bool is_coarse) const {
     const auto next = end < now ? first_from(now) : first_after(now);
     if (next == (end < now ? switches_->begin() : switches_->end())) return end;
-    const real goal = end < now ? next[-1] : *next, left = goal - now, h = end - now;
+    const real& goal = end < now ? next[-1] : *next;
     if (end < now ? end <= goal : goal <= end) return goal;
+    const real left = goal - now, h = end - now;
     return towards(left, h, is_coarse) == h ? end : real(now + left / 2);
   }
 

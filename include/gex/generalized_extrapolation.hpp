@@ -262,7 +262,7 @@ private:
       auto take_larger = [](auto& e, const auto& gap) {
         if (detail::magnitude<value_type>(e) < detail::magnitude<value_type>(gap)) e = gap;
       };
-      space::visit(take_larger, error, core_.gap(plan_));
+      space::visit(take_larger, error, core_.gap(plan_, core_.combine(plan_, detail::of_solution)));
     }
     return error;
   }

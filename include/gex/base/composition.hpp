@@ -88,6 +88,10 @@ struct composition_base {
   std::uint64_t evaluations = 0;
 };
 
+/// Whether the base is the user's own, or made of the user's flows.
+template <class Composition>
+inline constexpr bool is_opaque = !Composition::is_first_order && !Composition::has_slope;
+
 /// Whether the system is a splitting, with flows that do not see the ends of a step.
 template <class Composition, class System>
 inline constexpr bool has_inner_flows = Composition::template flows<System> != 1;

@@ -187,9 +187,9 @@ public:
   }
 
   /// Half the gap between the extrapolations of the two chains of the last proposal, whose window
-  /// `is_checked`. It takes the place of the coarse estimate.
-  state_type& gap(const plan_type& plan) {
-    state_type &increment = combine(plan, of_solution), &out = spare(of_coarse_estimate);
+  /// `is_checked`. `increment` is the sum `of_solution`. The gap takes the coarse estimate's place.
+  state_type& gap(const plan_type& plan, const state_type& increment) {
+    state_type& out = spare(of_coarse_estimate);
     work_->engine.for_blocks(executor_, space::view(out), [&](block part) {
       work_->engine.sum_chains(part, work_->engine.weights(plan, of_solution), out);
       vector_ops<space>::add_scaled(out, value_type(-1), increment, part);

@@ -99,7 +99,8 @@ private:
       for (const weight_set set : {of_solution, of_estimate, of_rough_estimate, of_coarse_estimate})
         if (!composition::has_chains || set != of_gap)
           sums[set] = table.weights[set].empty() ? sums[0] : &step.core.combine(step.plan, set);
-      if constexpr (composition::has_chains) sums[of_gap] = &step.core.gap(step.plan);
+      if constexpr (composition::has_chains)
+        sums[of_gap] = &step.core.gap(step.plan, *sums[of_solution]);
       return detail::sizes_of_sums(sums, step.norm, step.x, step.core.proposal(),
                                    table.estimate_amplification);
     }

@@ -66,7 +66,7 @@ public:
 
       const auto& start = start_of_step(x);
       try_orders(system, start, dxdt, step, interior);
-      if constexpr (is_opaque)
+      if constexpr (is_opaque<composition>)
         if (BOOST_UNLIKELY(is_sliver(step) || clock_.slivers.has_fallen(step.size())))
           check_digits(system, start, step);
       if constexpr (has_inner_flows<composition, System>)
@@ -100,7 +100,7 @@ public:
     span step{now, now + h, h, &last_plan()};
     if constexpr (is_variable) step.plan = &orders_.plan_inside(magnitude<double>(h));
     try_step(system, start, none(), step, h, no_samples);
-    if constexpr (is_opaque)
+    if constexpr (is_opaque<composition>)
       if (is_sliver(step)) check_digits(system, start, step);
     return step.error.largest() <= tolerated_aside;
   }
@@ -229,8 +229,6 @@ private:
   using view = typename space::view_type;
   using composition = typename core_type::composition_type;
   using estimator_type = typename estimator_for<core_type>::type;
-  /// Whether the base is the user's own, or made of the user's flows.
-  static constexpr bool is_opaque = !composition::is_first_order && !composition::has_slope;
   static constexpr no_interior no_samples{};
   static constexpr bool is_variable =
       fixed_method<typename Stepper::method_type, value>::is_variable;

@@ -95,8 +95,8 @@ private:
     if (next == (end < now ? switches_->begin() : switches_->end())) return end;
     const real& goal = end < now ? next[-1] : *next;
     if (end < now ? end <= goal : goal <= end) return goal;
-    const real left = goal - now, h = end - now;
-    return towards(left, h, is_coarse) == h ? end : real(now + left / 2);
+    const real wanted = end - now, h = towards(real(goal - now), wanted, is_coarse);
+    return h == wanted ? end : real(now + h);
   }
 
   /// Keeps the window of a step clear of the switches around it. The margin of a few ticks lets the

@@ -44,10 +44,15 @@ BOOST_NOINLINE double share_of_limit(const Step& step, System& system) {
   return step.size(change) / (stability_limit(step.plan) * nudge);
 }
 
-/// Whether a step that stands has crossed a layer thinner than the tolerance, as a relay has. Its
-/// chains then part by about as much as they move, and only stiff steps can follow the solution.
+/// Whether the chains have parted by about as much as they have moved.
+inline bool have_chains_parted(const measured_error& error) {
+  return error.gap > error.moved / 4;
+}
+
+/// Whether a step that stands has crossed a layer thinner than the tolerance, as a relay has. Only
+/// stiff steps can then follow the solution.
 inline bool chatters(const measured_error& error) {
-  return error.gap > error.moved / 4 && error.gap > 0.1 && error.is_tolerated();
+  return have_chains_parted(error) && error.gap > 0.1 && error.is_tolerated();
 }
 
 /// What a try of Gragg's scheme with three or more compositions shows of stiffness.
@@ -68,7 +73,7 @@ public:
                     (compositions > 8 ||
                      rough_log(error.rough) - estimate <= (std::max)(mean_fall_ - 0.8, 3.2));
     else // A kink stalls the estimates, but hardly parts the chains.
-      is_suspect_ = !error.has_stalled() || error.gap > error.moved / 4;
+      is_suspect_ = !error.has_stalled() || have_chains_parted(error);
   }
 
   /// Whether the last composition gained so little that |h λ| is worth an evaluation. Beyond the

@@ -49,6 +49,18 @@ gex_known_flags(tuning -fno-math-errno -march=native
   -Wno-maybe-uninitialized -Wno-uninitialized)
 set(GEX_FAST_FLAGS ${GEX_FAST_OPTIMIZATION} ${tuning} ${GEX_ARCH_FLAGS})
 
+# Sets GEX_VECTOR_MATH to the target that suits those flags.
+function(gex_choose_vector_math)
+  list(JOIN GEX_FAST_FLAGS " " CMAKE_REQUIRED_FLAGS)
+  string(MAKE_C_IDENTIFIER "GEX_HAS_AVX${GEX_ARCH_FLAGS}" has_avx)
+  check_cxx_source_compiles("int main() { return __AVX__; }" ${has_avx})
+  set(GEX_VECTOR_MATH gex::vector_math PARENT_SCOPE)
+  if(${has_avx})
+    set(GEX_VECTOR_MATH gex::vector_math_avx PARENT_SCOPE)
+  endif()
+endfunction()
+gex_choose_vector_math()
+
 # gex_quadmath links libquadmath where the compiler has it. Those for aarch64 do not.
 function(gex_add_quadmath)
   file(READ ${CMAKE_CURRENT_FUNCTION_LIST_DIR}/has_quadmath.cpp source)

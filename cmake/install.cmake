@@ -14,4 +14,4 @@ install(FILES cmake/gex-targets.cmake ${PROJECT_BINARY_DIR}/gexConfig.cmake
   ${PROJECT_BINARY_DIR}/gexConfigVersion.cmake DESTINATION ${gex_config_dir})
 install(FILES LICENSE README.md DESTINATION ${CMAKE_INSTALL_DATADIR}/doc/gex)
 install(DIRECTORY doc example DESTINATION ${CMAKE_INSTALL_DATADIR}/doc/gex
-  FILES_MATCHING REGEX "[.](md|png|cpp)$")
+  FILES_MATCHING REGEX "[.](md|png|[ch]pp)$")

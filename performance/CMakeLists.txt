@@ -6,12 +6,12 @@ include_directories(. ../test)
 link_libraries(gex::tbb gex::simd)
 
 add_executable(demo demo.cpp)
-target_link_libraries(demo PRIVATE gex::vector_math)
+target_link_libraries(demo PRIVATE ${GEX_VECTOR_MATH})
 add_executable(paper paper.cpp)
 
 # Clang's flag reaches all sources of a target, so those with vector math are targets of their own.
 add_library(with_the_header OBJECT vector_math/with_the_header.cpp)
-target_link_libraries(with_the_header PRIVATE gex::vector_math)
+target_link_libraries(with_the_header PRIVATE ${GEX_VECTOR_MATH})
 add_executable(vector_math_benchmark vector_math/main.cpp)
 target_link_libraries(vector_math_benchmark PRIVATE with_the_header)
 
@@ -32,7 +32,7 @@ if(GSL_FOUND AND GEX_FFTW AND GEX_CVODE AND GEX_DESOLVE)
   file(GLOB sources CONFIGURE_DEPENDS benchmark/*.cpp)
   list(FILTER sources EXCLUDE REGEX "/ordinary_vector_math.cpp$")
   add_library(ordinary_vector_math OBJECT benchmark/ordinary_vector_math.cpp)
-  target_link_libraries(ordinary_vector_math PRIVATE gex::vector_math)
+  target_link_libraries(ordinary_vector_math PRIVATE ${GEX_VECTOR_MATH})
   add_executable(benchmark ${sources})
   target_link_libraries(benchmark PRIVATE ordinary_vector_math gex::eigen GSL::gsl ${GEX_FFTW} ${GEX_CVODE} gex_quadmath
     ${CMAKE_DL_LIBS})
@@ -42,7 +42,9 @@ if(GSL_FOUND AND GEX_FFTW AND GEX_CVODE AND GEX_DESOLVE)
   target_precompile_headers(benchmark PRIVATE <boost/numeric/odeint.hpp>
     <xsimd/xsimd.hpp>)
 else()
-  message(WARNING "The benchmark is left out. It needs GSL, FFTW, CVODE and deSolve.so, which Debian "
-    "has in libgsl-dev, libfftw3-dev, libsundials-dev and r-cran-desolve. "
-    "Set GEX_DESOLVE to the path of a deSolve.so that is elsewhere.")
+  add_custom_target(benchmark VERBATIM
+    COMMAND ${CMAKE_COMMAND} -E echo "The benchmark needs GSL, FFTW, CVODE and deSolve.so, which"
+      "Debian has in libgsl-dev, libfftw3-dev, libsundials-dev and r-cran-desolve."
+      "Set GEX_DESOLVE to the path of a deSolve.so that is elsewhere."
+    COMMAND ${CMAKE_COMMAND} -E false)
 endif()

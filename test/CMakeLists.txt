@@ -67,7 +67,7 @@ foreach(source IN LISTS sources)
     target_compile_options(${name} PRIVATE ${fast_math_flags})
   elseif(source MATCHES "/vector_math/[^/]*$")
     target_compile_options(${name} PRIVATE ${GEX_FAST_FLAGS} ${optimized})
-    target_link_libraries(${name} PRIVATE gex::vector_math)
+    target_link_libraries(${name} PRIVATE ${GEX_VECTOR_MATH})
     target_link_options(${name} PRIVATE
       LINKER:--wrap=sin,--wrap=sinf,--wrap=tanh,--wrap=pow,--wrap=sincos,--wrap=sincosf)
   elseif(source MATCHES "/openmp/[^/]*$")

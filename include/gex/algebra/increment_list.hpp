@@ -72,11 +72,12 @@ private:
   }
 
   /// In one pass, with the sums in registers.
+  template <class Wide = lanes>
   BOOST_FORCEINLINE void sum_chunks(block part, const weights_type& b, state_type& out) const {
     const std::size_t end = (std::min)(part.end, size_of(out));
     std::size_t i = part.begin;
-    for (; i + 4 * lanes::size <= end; i += 4 * lanes::size) sum_at<lanes, 4>(i, b, out);
-    for (; i + lanes::size <= end; i += lanes::size) sum_at<lanes, 1>(i, b, out);
+    for (; i + 4 * Wide::size <= end; i += 4 * Wide::size) sum_at<Wide, 4>(i, b, out);
+    for (; i + Wide::size <= end; i += Wide::size) sum_at<Wide, 1>(i, b, out);
     for (; i < end; ++i) sum_at<single<value_type>, 1>(i, b, out);
   }
 

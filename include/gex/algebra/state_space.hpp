@@ -33,18 +33,14 @@ inline constexpr bool fits_registers = std::is_trivially_copyable_v<T> &&
 template <class Kernel, class Op, class... T>
 BOOST_FORCEINLINE void element_loop(const Kernel kernel, Op op, std::size_t begin, std::size_t end,
                                     T* BOOST_RESTRICT... data) {
-#if defined(__GNUC__) && !defined(__clang__)
-#pragma GCC ivdep
-#endif
+  GEX_DETAIL_GCC_PRAGMA("GCC ivdep")
   for (std::size_t i = begin; i < end; ++i) kernel(op, data[i]...);
 }
 
 /// The same for a few elements. Unrolled, they can stay in registers, at -O2 too.
 template <class Kernel, class Op, class... T>
 BOOST_FORCEINLINE void short_loop(const Kernel kernel, Op op, std::size_t size, T*... data) {
-#if defined(__GNUC__) && !defined(__clang__)
-#pragma GCC unroll 8
-#endif
+  GEX_DETAIL_GCC_PRAGMA("GCC unroll 8")
   for (std::size_t i = 0; i < size; ++i) kernel(op, data[i]...);
 }
 

@@ -130,6 +130,11 @@ public:
   /// The stepper under control.
   const Stepper& stepper() const { return control_.stepper; }
 
+protected:
+  /// \cond
+  explicit controlled(control_type control) : control_(std::move(control)) {}
+  /// \endcond
+
 private:
   friend detail::controlled_access;
 

@@ -34,6 +34,18 @@ inline constexpr bool
         std::is_same_v<Algebra, odeint::array_algebra> ||
         (std::is_same_v<Algebra, odeint::vector_space_algebra> && is_ieee<Value>);
 
+/// The step control for the tolerances atol + rtol |x| + `of_change` |dx|. Odeint's controllers
+/// refuse no tolerance, so one under the rounding asks for all digits.
+template <class Stepper, class Value>
+typename control_for<Stepper>::type
+lenient_control(const Value& atol, Value rtol, const Value& of_change,
+                const typename Stepper::time_type& max_dt, const Stepper& stepper) {
+  using space = typename control_for<Stepper>::type::space;
+  if (rtol >= 0 && (atol > 0 || rtol > 0 || of_change > 0))
+    rtol = (std::max)(rtol, state_epsilon<space>());
+  return {error_norm<space>(atol, rtol, of_change), step_limits(max_dt), stepper};
+}
+
 /// `controlled`, from those two.
 template <class Stepper>
 class controlled_by_checker : public controlled<Stepper> {
@@ -46,30 +58,31 @@ public:
 
 private:
   /// A checker keeps its tolerances private, but divides errors by atol + rtol (a |x| + b |dt
-  /// dxdt|). The last term is dropped, which only tightens that. If `a` is zero, rounding takes its
-  /// place.
+  /// dxdt|). The change in a step stands for dt dxdt. It is hardly more than x, so only what `b`
+  /// has over `a` counts.
   template <class Checker>
-  static controlled<Stepper> made(const Checker& checker, const typename Stepper::time_type& max_dt,
-                                  const Stepper& stepper) {
+  static auto made(const Checker& checker, const typename Stepper::time_type& max_dt,
+                   const Stepper& stepper) {
     using real = typename Checker::value_type;
     using limits = std::numeric_limits<real>;
     const auto allowed = [&checker](const real& x, const real& dxdt) {
       typename Checker::algebra_type algebra;
+      const real probe = (std::max)(x, dxdt);
       std::conditional_t<std::is_same_v<decltype(algebra), odeint::vector_space_algebra>, real,
                          std::array<real, 1>>
-          at{x}, slope{dxdt}, error{x};
+          at{x}, slope{dxdt}, error{probe};
       const real ratio = checker.error(algebra, at, slope, error, real(1));
-      return ratio > 0 ? real(x / ratio) : real((limits::max)());
+      return ratio > 0 ? real(probe / ratio) : real((limits::max)());
     };
     // With these for zero and infinity, nothing is divided by zero.
     const real epsilon = limits::epsilon(), large = 1 / (epsilon * epsilon),
                tiny = (limits::min)() * large;
     const real absolute = allowed(tiny, tiny);
-    real relative = (allowed(large, tiny) - absolute) / large;
-    if (relative < epsilon * epsilon)
-      relative = allowed(tiny, real(1)) > 2 * absolute ? real(16 * epsilon) : real(0);
-    return {static_cast<value>(absolute > tiny ? absolute : real(0)), static_cast<value>(relative),
-            max_dt, stepper};
+    const real relative = (allowed(large, tiny) - absolute) / large;
+    const real excess = (allowed(tiny, large) - absolute) / large - relative;
+    return detail::lenient_control(
+        static_cast<value>(absolute > tiny ? absolute : real(0)), static_cast<value>(relative),
+        static_cast<value>(excess > 0 ? excess : real(0)), max_dt, stepper);
   }
 };
 
@@ -131,6 +144,7 @@ class boost::numeric::odeint::rosenbrock4_controller<gex::generalized_extrapolat
   using base = gex::controlled<gex::generalized_extrapolation<Parameters...>>;
 
 public:
+  using typename base::state_type;
   using typename base::stepper_type;
   using typename base::time_type;
   using typename base::value_type;
@@ -141,11 +155,37 @@ public:
   rosenbrock4_controller(const value_type& atol = value_type(1e-6),
                          const value_type& rtol = value_type(1e-6),
                          const stepper_type& stepper = stepper_type())
-      : base(atol, rtol, stepper) {}
+      : rosenbrock4_controller(atol, rtol, time_type(), stepper) {}
 
   rosenbrock4_controller(const value_type& atol, const value_type& rtol, const time_type& max_dt,
                          const stepper_type& stepper = stepper_type())
-      : base(atol, rtol, max_dt, stepper) {}
+      : base(gex::detail::lenient_control(atol, rtol, value_type(0), max_dt, stepper)),
+        m_atol(atol), m_rtol(rtol) {}
+
+  /// The root mean square of `xerr` in tolerances. The steps are judged by gex's own norm.
+  value_type error(const state_type& x, const state_type& xold, const state_type& xerr) const {
+    using gex::detail::magnitude;
+    using std::sqrt;
+    value_type sum(0);
+    std::size_t count = 0;
+    auto add = [&](const auto& to, const auto& from, const auto& e) {
+      const value_type size = (std::max)(magnitude<value_type>(to), magnitude<value_type>(from));
+      const value_type share = magnitude<value_type>(e) / (m_atol + m_rtol * size);
+      sum += share * share, ++count;
+    };
+    gex::detail::step_control<stepper_type>::space::visit(add, x, xold, xerr);
+    return sqrt(sum / gex::detail::from_count<value_type>(count));
+  }
+
+  /// Of the last accepted step in tolerances, but at least 0.01. It is 0 before the first.
+  value_type last_error() const {
+    if (this->statistics().accepted == 0) return value_type(0);
+    const double in_aims = gex::detail::controlled_access::control(*this).last_error;
+    return static_cast<value_type>(std::clamp(in_aims * gex::detail::aimed_fraction, 0.01, 1.0));
+  }
+
+protected:
+  value_type m_atol, m_rtol;
 };
 /// \endcond
 

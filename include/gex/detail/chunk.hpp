@@ -6,7 +6,9 @@
 
 #include <gex/detail/config.hpp>
 #include <gex/detail/number.hpp>
+#include <gex/detail/width.hpp>
 
+#include <algorithm>
 #include <cstddef>
 #include <cstring>
 
@@ -22,21 +24,18 @@ struct single {
   BOOST_FORCEINLINE static void store(Real* to, const type& x) { *to = x; }
 };
 
+inline namespace GEX_DETAIL_WIDTH {
+
 /// As many neighbouring numbers as the compiler can work on at once, up to `Bytes`. It is for loops
 /// that no compiler vectorizes by itself: searches for a maximum, and sums over lists of rows.
 template <class Real, std::size_t Bytes = 32, class = void>
 struct chunk : single<Real> {};
 
-#if defined(__GNUC__) && !defined(__CUDACC__)
+#if GEX_DETAIL_REGISTER_BYTES > 0
 template <class Real, std::size_t Bytes>
 struct chunk<Real, Bytes, std::enable_if_t<is_ieee<Real>>> {
-#if defined(__AVX512F__)
-  static constexpr std::size_t size = Bytes / sizeof(Real);
-#elif defined(__AVX__)
-  static constexpr std::size_t size = 32 / sizeof(Real);
-#else
-  static constexpr std::size_t size = 16 / sizeof(Real);
-#endif
+  static constexpr std::size_t size =
+      (std::min)(Bytes, std::size_t{GEX_DETAIL_REGISTER_BYTES}) / sizeof(Real);
   using type [[gnu::vector_size(size * sizeof(Real))]] = Real;
 
   BOOST_FORCEINLINE static type load(const Real* from) {
@@ -44,11 +43,11 @@ struct chunk<Real, Bytes, std::enable_if_t<is_ieee<Real>>> {
     std::memcpy(&x, from, sizeof x);
     return x;
   }
-  BOOST_FORCEINLINE static void store(Real* to, const type& x) {
-    std::memcpy(to, &x, sizeof x);
-  }
+  BOOST_FORCEINLINE static void store(Real* to, const type& x) { std::memcpy(to, &x, sizeof x); }
 };
 #endif
+
+} // namespace GEX_DETAIL_WIDTH
 
 /// `count`, rounded up to whole chunks. It does not depend on the compiler's flags.
 template <class Real, std::size_t Bytes>

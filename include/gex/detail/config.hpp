@@ -29,9 +29,16 @@
 #define GEX_DETAIL_INLINE_LAMBDA
 #endif
 
+// A pragma for a loop under GCC. Other compilers that pose as GCC warn of some.
+#if defined(__GNUC__) && !defined(__clang__) && !defined(__CUDACC__) && !defined(__EDG__)
+#define GEX_DETAIL_GCC_PRAGMA(TEXT) _Pragma(TEXT)
+#else
+#define GEX_DETAIL_GCC_PRAGMA(TEXT)
+#endif
+
 // Before a loop whose count is small and known.
-#if defined(__GNUC__) && defined(__OPTIMIZE__) && !defined(__clang__)
-#define GEX_DETAIL_UNROLL _Pragma("GCC unroll 32")
+#if defined(__OPTIMIZE__)
+#define GEX_DETAIL_UNROLL GEX_DETAIL_GCC_PRAGMA("GCC unroll 32")
 #else
 #define GEX_DETAIL_UNROLL
 #endif

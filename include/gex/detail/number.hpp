@@ -114,6 +114,18 @@ Value magnitude(const T& x) {
   }
 }
 
+template <class T>
+using difference_call = decltype(T(std::declval<const T&>() - std::declval<const T&>()));
+
+/// The `magnitude` of x - y, or a lower bound if the type has no subtraction.
+template <class Value, class T, class U>
+Value apart(const T& x, const U& y) {
+  if constexpr (std::is_same_v<T, U> && has<difference_call, T>)
+    return magnitude<Value>(T(x - y));
+  else
+    return magnitude<Value>(Value(magnitude<Value>(x) - magnitude<Value>(y)));
+}
+
 /// Whether the precision of `Value` is known at compile time. That of MPFR types may not be.
 template <class Value>
 inline constexpr bool has_fixed_precision = std::numeric_limits<Value>::digits > 0 &&

@@ -5,6 +5,7 @@
 #define GEX_METHOD_VARIABLE_MPE_HPP
 
 #include <gex/detail/number.hpp>
+#include <gex/detail/width.hpp>
 #include <gex/method/mpe.hpp>
 
 #include <algorithm>
@@ -46,9 +47,13 @@ struct fixed_method<methods::variable_mpe<MaxOrder>, Value> {
   static constexpr bool is_variable = true;
 };
 
+inline namespace GEX_DETAIL_WIDTH {
+
 /// The method of `automatic_extrapolation`: `variable_mpe`, but step control may pass the run to a
 /// stiff stepper.
 struct variable_mpe_or_stiff {};
+
+} // namespace GEX_DETAIL_WIDTH
 
 template <class Value>
 struct fixed_method<variable_mpe_or_stiff, Value> : fixed_method<methods::variable_mpe<>, Value> {};

@@ -7,6 +7,7 @@
 #include <gex/detail/chunk.hpp>
 
 #include <boost/align/aligned_allocator_adaptor.hpp>
+#include <boost/core/default_allocator.hpp>
 
 #include <memory>
 #include <vector>
@@ -14,9 +15,13 @@
 namespace gex::detail {
 
 /// Rows of numbers, each padded to whole chunks. No chunk then lies across two cache lines.
+///
+/// From `std::allocator` the adaptor would inherit C++23's `allocate_at_least`, whose blocks it
+/// cannot free.
 template <class Value>
 using row_storage =
-    std::vector<Value, boost::alignment::aligned_allocator_adaptor<std::allocator<Value>, 64>>;
+    std::vector<Value,
+                boost::alignment::aligned_allocator_adaptor<boost::default_allocator<Value>, 64>>;
 
 } // namespace gex::detail
 

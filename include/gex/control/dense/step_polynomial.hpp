@@ -11,6 +11,7 @@
 #include <cstddef>
 
 namespace gex::detail {
+inline namespace GEX_DETAIL_WIDTH {
 
 /// Rows of numbers as polynomials in θ = (1 + u) / 2 over a step:
 ///
@@ -173,6 +174,7 @@ private:
   std::size_t count_ = 0, pairs_ = 0;
 };
 
+} // namespace GEX_DETAIL_WIDTH
 } // namespace gex::detail
 
 #endif

@@ -37,8 +37,8 @@ class error_norm {
 
 public:
   /// The same tolerances for all components. It allocates nothing.
-  error_norm(const value& absolute, const value& relative) {
-    all_ = add({checked_tolerance(absolute), checked_tolerance(relative)}, 0);
+  error_norm(const value& absolute, const value& relative, const value& of_change = value(0)) {
+    all_ = add({checked_tolerance(absolute), checked_tolerance(relative), of_change}, 0);
   }
 
   error_norm(const tolerance<value>& absolute, const tolerance<value>& relative) {
@@ -67,6 +67,7 @@ public:
 
   struct bound {
     value absolute, relative;
+    value of_change{0}; ///< Relative to the change in a step. Only Odeint's checker asks for it.
   };
   const bound& of_component(std::size_t i) const { return each_ ? (*each_)[i] : all_; }
 
@@ -97,19 +98,22 @@ public:
     std::size_t i = 0;
     auto grow = [&](const auto& error, const auto& from, const auto& to) {
       const value size = (std::max)(magnitude<value>(from), magnitude<value>(to));
-      worst = (std::max)(
-          worst, value(magnitude<value>(error) * scale(of_component(i++), size, amplification)));
+      const value factor = scale(of_component(i++), size, apart<value>(from, to), amplification);
+      worst = (std::max)(worst, value(magnitude<value>(error) * factor));
     };
     Space::visit(grow, e, x, y);
     return Space::global_max(e, worst);
   }
 
-  /// The inverse of the aim for a component of this `size`, which may be a pack or a chunk.
+  /// The inverse of the aim for a component of this `size` and `change`, which may be packs or
+  /// chunks.
   template <class Size>
-  BOOST_FORCEINLINE static Size scale(const bound& within, const Size& size, double amplification) {
+  BOOST_FORCEINLINE static Size scale(const bound& within, const Size& size, const Size& change,
+                                      double amplification) {
     const auto aim = static_cast<value>(aimed_fraction);
     const value noise = static_cast<value>(amplification) * epsilon();
-    return value(1) / (aim * within.absolute + (aim * within.relative + noise) * size);
+    return value(1) / (aim * within.absolute + aim * within.of_change * change +
+                       (aim * within.relative + noise) * size);
   }
 
   bool is_uniform() const { return !each_; }
@@ -120,7 +124,7 @@ private:
   /// `component` is for the message, and counts from 1. It is 0 if these serve all.
   bound add(bound b, std::size_t component) {
     if (b.absolute == 0 && b.relative == 0) throw_both_zero(component);
-    tightest_ = (std::min)(tightest_, (std::max)(b.absolute, b.relative));
+    tightest_ = (std::min)(tightest_, (std::max)({b.absolute, b.relative, b.of_change}));
     least_absolute_ = (std::min)(least_absolute_, b.absolute);
     below_rounding_ = below_rounding_ || b.relative < epsilon() / 4;
     // So that neither 0 / 0 nor infinity times 0 comes up.

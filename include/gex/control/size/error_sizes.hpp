@@ -40,7 +40,8 @@ error_sizes sizes_of_sums(const std::array<const State*, weight_sets>& sums,
     std::size_t i = 0;
     auto grow = [&](const auto& from, const auto& to, const auto&... e) {
       const value size = (std::max)(magnitude<value>(from), magnitude<value>(to));
-      const value scale = norm.scale(norm.of_component(i++), size, amplification);
+      const value scale =
+          norm.scale(norm.of_component(i++), size, apart<value>(from, to), amplification);
       std::size_t n = 0;
       for (const value& one : {magnitude<value>(e)..., size})
         largest[n] = (std::max)(largest[n], value(one * scale)), ++n;
@@ -55,6 +56,8 @@ error_sizes sizes_of_sums(const std::array<const State*, weight_sets>& sums,
   for (std::size_t n = 0; n < sizes.size(); ++n) sizes[n] = as_size(largest[n]);
   return sizes;
 }
+
+inline namespace GEX_DETAIL_WIDTH {
 
 /// The same for arrays of real numbers, straight from the increments. No sum is stored.
 template <class Space, class Increments, class Chains>
@@ -127,10 +130,10 @@ private:
     GEX_DETAIL_UNROLL
     for (std::size_t n = 0; n < Count; ++n) {
       const value& x = from[at + n];
-      const value y = x + increments_.template load<Half, one>(table_.longest_first[0], at + n);
-      sizes[n] = larger(magnitude<value>(x), magnitude<value>(y));
-      scales[n] =
-          norm_.scale(norm_.of_component(first + at + n), sizes[n], table_.estimate_amplification);
+      const value change = increments_.template load<Half, one>(table_.longest_first[0], at + n);
+      sizes[n] = larger(magnitude<value>(x), magnitude<value>(value(x + change)));
+      scales[n] = norm_.scale(norm_.of_component(first + at + n), sizes[n],
+                              magnitude<value>(change), table_.estimate_amplification);
     }
     std::array<std::array<typename across::type, groups>, Count> sums{};
     [[maybe_unused]] std::array<value, Count> gaps{};
@@ -166,8 +169,10 @@ private:
     using numbers = typename wide::type;
     std::array<numbers, weight_sets + 1> most{};
     for (; at + wide::size <= end; at += wide::size) {
-      const numbers size = larger(absolute(wide::load(from + at)), absolute(wide::load(to + at)));
-      const numbers scale = norm_.scale(norm_.of_component(0), size, table_.estimate_amplification);
+      const numbers x = wide::load(from + at), y = wide::load(to + at);
+      const numbers size = larger(absolute(x), absolute(y));
+      const numbers scale =
+          norm_.scale(norm_.of_component(0), size, absolute(y - x), table_.estimate_amplification);
       std::array<numbers, weight_sets> sums{};
       std::size_t i = 0;
       for (const auto& weights : table_.weights_by_row) {
@@ -203,6 +208,8 @@ private:
   std::array<typename across::type, groups> largest_{};
   value largest_gap_{0}, largest_state_{0};
 };
+
+} // namespace GEX_DETAIL_WIDTH
 
 /// Of the step from `x` that a core that `shows_increments` has proposed.
 template <class Core, class Space>

@@ -80,6 +80,7 @@ public:
       if (stands) {
         core().commit(out);
         t = with_unit<time>(step.end);
+        last_error = step.error.largest();
       }
       has_result_ = !step.error.has_failed();
       ++(stands ? statistics.accepted : statistics.rejected);
@@ -221,6 +222,7 @@ public:
   error_norm<space> norm;
   step_limits<time> limits;
   step_statistics statistics;
+  double last_error = 0; ///< Of the last step that stood, in units of the aim.
 
 private:
   template <class, bool>

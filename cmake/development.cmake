@@ -1,7 +1,7 @@
 # Settings for gex's own programs. Consumers never see them.
 
 option(GEX_WERROR "Treat warnings as errors" OFF)
-set(GEX_TEST_OPTIMIZATION "" CACHE STRING "Optimization of the tests and examples; -Og if empty")
+set(GEX_TEST_OPTIMIZATION "" CACHE STRING "Optimization of the tests and examples; -O0 if empty")
 
 if(NOT CMAKE_CXX_STANDARD)
   set(CMAKE_CXX_STANDARD 17)
@@ -39,7 +39,7 @@ gex_known_flags(warnings ${warnings})
 add_compile_options(${warnings})
 
 if(NOT GEX_TEST_OPTIMIZATION)
-  gex_known_flags(GEX_TEST_OPTIMIZATION -Og) # It builds a quarter sooner than -O1.
+  gex_known_flags(GEX_TEST_OPTIMIZATION -O0)
 endif()
 
 set(GEX_FAST_OPTIMIZATION -O3 CACHE STRING "Optimization of the benchmarks and tuned tests")

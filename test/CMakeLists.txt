@@ -11,15 +11,18 @@ gex_known_flags(fast_math_flags ${optimized} -ffast-math)
 
 add_compile_options(${GEX_TEST_OPTIMIZATION})
 
+# The headers take longer to compile than most tests do.
 add_library(test_main OBJECT support/main.cpp)
 target_include_directories(test_main PUBLIC .)
 target_link_libraries(test_main PUBLIC gex::tbb gex::simd gex::eigen gex_quadmath GSL::gsl
   Boost::unit_test_framework)
+target_precompile_headers(test_main PRIVATE support/precompiled.hpp)
+target_compile_definitions(test_main PRIVATE BOOST_FORCEINLINE=inline)
 
-# The headers take longer to compile than most tests do.
-add_library(gex_headers OBJECT support/empty.cpp)
-target_link_libraries(gex_headers PRIVATE test_main)
-target_precompile_headers(gex_headers PRIVATE <gex/gex.hpp> <boost/test/unit_test.hpp>)
+function(gex_reuse_headers target)
+  target_precompile_headers(${target} REUSE_FROM test_main)
+  target_compile_definitions(${target} PRIVATE BOOST_FORCEINLINE=inline)
+endfunction()
 
 include(batches.cmake)
 
@@ -37,11 +40,7 @@ set(batched 0)
 foreach(source IN LISTS sources)
   cmake_path(GET source STEM name)
   gex_needs_global_scope(is_alone ${source})
-  set(is_slow OFF) # Unoptimized, these run for minutes.
-  if(name STREQUAL stiff_corpus OR (GEX_TEST_OPTIMIZATION STREQUAL -O0
-      AND name MATCHES "^(reference_errors|stiff_problems)$"))
-    set(is_slow ON)
-  endif()
+  set(is_slow OFF)
   if(source MATCHES "/unit/[^/]*$" AND NOT is_alone AND NOT is_slow)
     if(name MATCHES "^(stiff|automatic)_")
       set(batch stiff_batch)
@@ -75,17 +74,18 @@ foreach(source IN LISTS sources)
     set_tests_properties(${name} PROPERTIES ENVIRONMENT OMP_WAIT_POLICY=passive)
   elseif(source MATCHES "/mpfr/[^/]*$")
     target_link_libraries(${name} PRIVATE ${GEX_MPFR} ${GEX_GMP})
+    gex_reuse_headers(${name})
   elseif(is_slow)
     target_compile_options(${name} PRIVATE -O1)
   else()
-    target_precompile_headers(${name} REUSE_FROM gex_headers)
+    gex_reuse_headers(${name})
   endif()
 endforeach()
 
 list(REMOVE_DUPLICATES batches)
 foreach(batch IN LISTS batches)
   gex_add_batch(${batch} ${${batch}_sources})
-  target_precompile_headers(${batch} REUSE_FROM gex_headers)
+  gex_reuse_headers(${batch})
 endforeach()
 
 # The random problems link steppers that are compiled once, and run them thousands of times.
@@ -108,6 +108,7 @@ list(REMOVE_ITEM sources ${own_session})
 function(gex_add_mpi_batch batch)
   gex_add_batch(${batch} ${ARGN})
   target_link_libraries(${batch} PRIVATE gex::mpi)
+  gex_reuse_headers(${batch})
   foreach(source IN LISTS ARGN)
     cmake_path(GET source STEM name)
     foreach(ranks IN ITEMS 1 2 3 6)

@@ -5,7 +5,7 @@
 # or takes its cases from a header.
 function(gex_needs_global_scope result source)
   file(STRINGS ${source} lines REGEX
-    "^(#define|#if|BOOST_FUSION|namespace [a-z][^=]*$|(struct|class) [a-z_]+::|[a-z][^(=]* ([a-z_]+::[a-z_]+|operator new)[(])")
+    "^(#define|#if |#ifndef|BOOST_FUSION|namespace [a-z][^=]*$|(struct|class) [a-z_]+::|[a-z][^(=]* ([a-z_]+::[a-z_]+|operator new)[(])")
   file(STRINGS ${source} cases REGEX "TEST_CASE")
   set(${result} OFF PARENT_SCOPE)
   if(NOT "${lines}" STREQUAL "" OR "${cases}" STREQUAL "")

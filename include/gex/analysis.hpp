@@ -148,7 +148,7 @@ private:
       for (const auto& [name, value] : detail::error_terms_of(stages))
         terms_[name] += weights_.back() * value;
     }
-    shape_ = detail::table_shape(rows);
+    shape_ = detail::table_shape(detail::lengths_of(rows));
     forward_ = detail::all_forward(rows);
   }
 

@@ -103,7 +103,7 @@ public:
       : generalized_extrapolation(table, *detail::off_stack<Base>(), std::move(executor)) {}
 
   /// The order of the method.
-  order_type order() const { return static_cast<order_type>(table().order()); }
+  order_type order() const { return static_cast<order_type>(plan_.table->order); }
 
   /// The same as `order()`.
   order_type stepper_order() const { return order(); }
@@ -116,7 +116,14 @@ public:
   auto& algebra() { return algebra_; }
 
   /// The method's weights and stages.
-  const method_table& table() const { return plan_.table->exact; }
+  const method_table& table() const {
+    if constexpr (traits::is_expansion) {
+      static const method_table exact = fixed_method::table();
+      return exact;
+    } else {
+      return *plan_.table->exact;
+    }
+  }
 
   /// From now on a step of `dt` runs each composition `p` times with `h = dt / p`, and sums once.
   /// Throws `std::invalid_argument` if `p` is under 1.
@@ -125,8 +132,8 @@ public:
     static_assert(std::is_integral_v<Integer>, "gex: the delay must be a whole number");
     // An unsigned count that went below zero is no delay either.
     if (static_cast<std::ptrdiff_t>(p) < 1)
-      throw std::invalid_argument("gex: the delay must be at least 1, not " +
-                                  std::to_string(static_cast<std::ptrdiff_t>(p)));
+      detail::fail_with<std::invalid_argument>(
+          {"gex: the delay must be at least 1, not ", static_cast<std::ptrdiff_t>(p)});
     plan_ = plan_type(plan_.table, static_cast<std::size_t>(p));
   }
 
@@ -180,9 +187,11 @@ private:
     constexpr unsigned known = composition_type::base_order;
     static_assert(traits::base_order == 2 || known == 0 || known >= traits::base_order,
                   "gex: this method needs a base of higher order; leave out mpe's BaseOrder");
-    if (table().base_order() > 2 && known != 0 && known < table().base_order())
-      throw std::invalid_argument("gex: the method needs a base of order " +
-                                  std::to_string(table().base_order()));
+    if constexpr (!traits::is_expansion)
+      if (const unsigned needed = plan_.table->base_order;
+          needed > 2 && known != 0 && known < needed)
+        detail::fail_with<std::invalid_argument>(
+            {"gex: the method needs a base of order ", needed});
   }
 
   static plan_type fixed_plan() {
@@ -191,14 +200,13 @@ private:
     if constexpr (traits::at_run_time || !traits::is_method)
       return plan_type(nullptr, 1);
     else
-      return *detail::computed_once<value_type>(
-          [] { return plan_type(detail::rounded_table_of<fixed_method, value_type>(), 1); });
+      return detail::plan_of<plan_type, fixed_method, value_type>();
   }
 
   static plan_type plan_for(const method_table& table) {
     static_assert(traits::at_run_time,
                   "gex: to pass a table to the constructor, use gex::method_table as Method");
-    return plan_type(std::make_shared<const detail::rounded_table<value_type>>(table), 1);
+    return plan_type(detail::rounded<value_type>(table), 1);
   }
 
   template <class State>
@@ -218,7 +226,7 @@ private:
   /// Every form of `do_step`. The formula is `propose`, in step/extrapolator.hpp.
   template <class System, class In, class Deriv, class Out, class Error>
   void do_step_impl(System& system, const In& in, const Deriv& dxdt, const time_type& t, Out& out,
-                    const time_type& dt, Error& error) {
+                    const time_type& dt, Error& error) try {
     constexpr bool needs_control = detail::is_automatic<generalized_extrapolation>;
     static_assert(!needs_control,
                   "gex: automatic_extrapolation needs gex's step control; pass it to "
@@ -247,6 +255,9 @@ private:
       if constexpr (detail::is_given<Error>) detail::assign<space>(error, estimate());
       core_.commit(out);
     }
+  } catch (...) {
+    core_.spoil();
+    throw;
   }
 
   const state_type& zero_like(const typename space::view_type& x) {

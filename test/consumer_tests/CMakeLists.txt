@@ -18,3 +18,7 @@ foreach(case IN LISTS cases)
 endforeach()
 
 add_consumer_test(plain_compiler plain_compiler.cmake)
+add_consumer_test(demo demo.cmake)
+if(CMAKE_SYSTEM_PROCESSOR STREQUAL "x86_64")
+  add_consumer_test(vector_math_calls vector_math.cmake -DCOMPILER_ID=${CMAKE_CXX_COMPILER_ID})
+endif()

@@ -63,19 +63,20 @@ BOOST_AUTO_TEST_CASE(growth_is_limited_and_stops_after_a_rejection) {
 
 BOOST_AUTO_TEST_CASE(a_short_step_gets_the_lowest_order_that_meets_the_aim) {
   orders o(1, 1e-9, 2e-16);
+  const auto selected = [&](double h) { return o.select(none(), 0.0, h).table->size(); };
   const std::size_t target = o.plan().table->size();
-  BOOST_TEST(o.select(0.1).table->size() == 2U); // Nothing is known yet.
+  BOOST_TEST(selected(0.1) == 2U); // Nothing is known yet.
   BOOST_TEST(o.retries(0.1, errors_of(2, 0.1), correction_of(2, 0.1)));
-  BOOST_TEST(o.select(0.1).table->size() == 5U);
+  BOOST_TEST(selected(0.1) == 5U);
 
   const double reach = std::pow(1e-9, 1 / (2 * double(target) - 1));
   o.after_rejection(-1, 0, false);
-  BOOST_TEST(o.select(1e-6).table->size() == target);
+  BOOST_TEST(selected(1e-6) == target);
   step_size_rule<false> rule;
   o.next_step(rule, reach, 1.1 * reach, errors_of(target, reach), correction_of(target, reach),
-              [](const table_shape&) { return 1.0; });
+              {nullptr, [](void*, const table_shape&) { return 1.0; }});
   for (double h = 0.7 * reach; h > 1e-6; h /= 1.1) {
-    const std::size_t k = o.select(h).table->size();
+    const std::size_t k = selected(h);
     BOOST_TEST(errors_of(k, h).estimate < 0.8);
     BOOST_TEST((k == 2 || errors_of(k - 1, h).estimate > 0.35));
   }

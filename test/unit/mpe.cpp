@@ -12,6 +12,29 @@ BOOST_AUTO_TEST_CASE(weights_are_those_of_the_paper_correctly_rounded) {
   BOOST_TEST(table.stages(2) == std::vector<double>(3, 1.0 / 3));
 }
 
+BOOST_AUTO_TEST_CASE(the_quick_weights_are_within_a_last_digit_of_the_exact_ones) {
+  using namespace gex::detail;
+  if (!has_quick_weights<double>) return;
+  const auto agrees = [](long double quick, const rational& exact) {
+    const auto expected = to_value<double>(exact);
+    return std::nextafter(expected, static_cast<double>(quick)) == static_cast<double>(quick);
+  };
+  for (const unsigned base_order : {1U, 2U, 4U, 6U})
+    for (const std::size_t stride : {1U, 2U, 7U}) {
+      expansion e{{1}, base_order};
+      for (std::size_t k = 2; k <= 14; ++k) {
+        e.counts.push_back(e.counts.back() + stride);
+        auto all = exact_weights(e, 0, k);
+        const auto without_first = exact_weights(e, 1, k);
+        for (std::size_t i = 0; i < k; ++i) {
+          BOOST_TEST(agrees(quick_weight(e, k, i, false), all[i]));
+          add_to(all[i], -without_first[i].numerator, without_first[i].denominator);
+          BOOST_TEST(agrees(quick_weight(e, k, i, true), all[i]));
+        }
+      }
+    }
+}
+
 BOOST_AUTO_TEST_CASE(sequences) {
   const auto counts = [](const gex::method_table& table) {
     std::vector<std::size_t> result;

@@ -8,6 +8,7 @@
 #include <boost/range/iterator_range.hpp>
 
 #include <cfenv>
+#include <random>
 
 namespace {
 
@@ -61,6 +62,51 @@ BOOST_AUTO_TEST_CASE(a_named_controller_costs_what_gexs_does) {
   BOOST_TEST(std::fetestexcept(FE_DIVBYZERO | FE_INVALID) == 0);
   BOOST_TEST(cost(odeint::rosenbrock4_controller<stepper>(1e-8, 1e-7), 1e-7) ==
              cost(gex::controlled<stepper>(1e-8, 1e-7), 1e-7));
+}
+
+BOOST_AUTO_TEST_CASE(a_named_controller_takes_any_tolerance_of_odeints_checker) {
+  using eighth = odeint::controlled_runge_kutta<control::gragg<vec, mpe<8>>>;
+  const auto evaluations = [](const checker& tolerances, double radius, double allowed_error) {
+    int calls = 0;
+    vec x{radius, 0};
+    odeint::integrate_adaptive(eighth(tolerances), rotation{&calls}, x, 0.0, 20.0, 0.1);
+    BOOST_TEST(std::abs(x[0] / radius - std::cos(20.0)) < allowed_error);
+    return calls;
+  };
+  const int for_all_digits = evaluations(checker(0, 1e-15), 1, 1e-13);
+  std::mt19937 random(28);
+  const auto power_of_ten = [&](double from, double to) {
+    return std::pow(10, from + (to - from) * double(random()) / double((std::mt19937::max)()));
+  };
+  BOOST_TEST(evaluations(checker(1e-17, 1e-17), 1, 1e-13) < 1.5 * for_all_digits);
+  BOOST_TEST(evaluations(checker(1e-10, 0), 1e7, 1e-13) < 1.5 * for_all_digits);
+  for (int i = 0; i < 10; ++i) {
+    const double tiny = power_of_ten(-30, -16), radius = power_of_ten(0, 12);
+    BOOST_TEST(evaluations(checker(tiny, tiny), radius, 1e-13) < 1.5 * for_all_digits);
+    BOOST_TEST(evaluations(checker(tiny * radius, 0), radius, 1e-13) < 1.5 * for_all_digits);
+
+    // Only the slope has a say.
+    const double rtol = power_of_ten(-12, -4);
+    BOOST_TEST(evaluations(checker(tiny, rtol, 0, 1), radius, 20 * rtol) <
+               1.6 * evaluations(checker(tiny, rtol), radius, 20 * rtol));
+  }
+}
+
+BOOST_AUTO_TEST_CASE(rosenbrocks_controller_has_odeints_measures_of_the_error) {
+  odeint::rosenbrock4_controller<stepper> c(1e-8, 1e-6);
+  // The tolerances are 1e-8 + 1e-6 max(|x|, |xold|).
+  BOOST_TEST(c.error({1, 0}, {-2, 0}, {3 * 2.01e-6, -4e-8}) == std::sqrt(12.5),
+             boost::test_tools::tolerance(1e-12));
+  BOOST_TEST(c.last_error() == 0);
+  int calls = 0;
+  vec x{1, 0};
+  double t = 0, dt = 1e-6, largest = 0;
+  while (t < 20)
+    if (c.try_step(rotation{&calls}, x, t, dt) == odeint::success) {
+      BOOST_TEST((0.01 <= c.last_error() && c.last_error() <= 1));
+      largest = (std::max)(largest, c.last_error());
+    }
+  BOOST_TEST(largest > 0.02);
 }
 
 BOOST_AUTO_TEST_CASE(a_checker_of_ones_own_keeps_odeints_controller) {

@@ -7,6 +7,7 @@
 #include <gex/algebra/state_space.hpp>
 #include <gex/detail/chunk.hpp>
 #include <gex/detail/config.hpp>
+#include <gex/detail/stock.hpp>
 
 #include <array>
 #include <optional>
@@ -57,7 +58,7 @@ public:
     return Lanes::load(detail::array_of<Half>(*increments[i]) + at);
   }
 
-  std::vector<const state_type*> increments;
+  stock<const state_type*> increments;
 
 private:
   using value_type = typename Space::value_type;

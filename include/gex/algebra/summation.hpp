@@ -76,6 +76,7 @@ public:
 
   void prepare(const view_type& x) {
     if (!sized_ || !Space::same_size(Space::view(total_), x)) {
+      sized_ = false;
       Space::resize(total_, x);
       Space::resize(new_carry_, x);
       sized_ = true;
@@ -119,6 +120,7 @@ public:
 private:
   void set(const view_type& x, const view_type& carry) {
     if (!held_ || !Space::same_size(Space::view(owner_), x)) {
+      held_ = false;
       Space::resize(owner_, x);
       Space::resize(carry_, x);
     }

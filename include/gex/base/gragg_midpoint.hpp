@@ -59,7 +59,8 @@ public:
 
   template <class System, class X>
   BOOST_FORCEINLINE void evaluate_start(System& system, const X& x, const Time& t, Deriv& start) {
-    if (!std::exchange(start_sized_, true)) detail::resize_derivative<space>(start, y_);
+    if (!start_sized_) detail::resize_derivative<space>(start, y_);
+    start_sized_ = true;
     vector_ops<space>::copy(y_, x);
     evaluate(system, y_, start, this->window(t));
   }

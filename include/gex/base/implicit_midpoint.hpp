@@ -7,6 +7,7 @@
 #include <gex/base/basic_stepper.hpp>
 #include <gex/base/composition.hpp>
 #include <gex/base/convergence.hpp>
+#include <gex/detail/message.hpp>
 #include <gex/errors.hpp>
 
 #include <memory>
@@ -72,7 +73,8 @@ public:
 
   template <class System, class X>
   void evaluate_start(System& system, const X& x, const Time& t, Deriv& start) {
-    if (!std::exchange(start_sized_, true)) detail::resize_derivative<space>(start, y_);
+    if (!start_sized_) detail::resize_derivative<space>(start, y_);
+    start_sized_ = true;
     ops::copy(y_, x);
     evaluate(system, start, this->window(t));
   }
@@ -94,9 +96,10 @@ public:
     else
       ops::scale(z_, half, std::exchange(has_slope_, true) ? slope_ : start);
     if (!solve(system, x, this->window(t + half), half))
-      throw no_convergence("gex: implicit_midpoint did not converge in the substep from t = " +
-                           to_text(t) + " with h = " + to_text(h) + "; take a shorter step" +
-                           (has_jacobian<System> ? "" : ", or give a Jacobian if it is stiff"));
+      fail_with<no_convergence>(
+          {"gex: implicit_midpoint did not converge in the substep from t = ", t, " with h = ", h,
+           "; take a shorter step",
+           has_jacobian<System> ? "" : ", or give a Jacobian if it is stiff"});
     ops::add_scaled(increment_, Value(2), z_);
   }
 

@@ -92,8 +92,8 @@ public:
   BOOST_FORCEINLINE void evaluate_start(System& system, const X& x, const Time& t,
                                         start_type& start) {
     if (kicks_first()) {
-      if (!std::exchange(force_sized_, true))
-        detail::resize_derivative<p_space>(start.force, x.second);
+      if (!force_sized_) detail::resize_derivative<p_space>(start.force, x.second);
+      force_sized_ = true;
       vector_ops<q_space>::copy(q_, x.first);
       evaluate(system, start.force, this->window(t));
     } else if constexpr (is_two_functions<System>) {

@@ -5,6 +5,7 @@
 #define GEX_CONTROL_DENSE_DRIVERS_HPP
 
 #include <gex/control/dense_output.hpp>
+#include <gex/detail/message.hpp>
 
 #include <boost/numeric/odeint/integrate/null_observer.hpp>
 
@@ -112,7 +113,7 @@ std::size_t dense_times(Dense& dense, const System& system, State& x, Iterator n
   while (++next != last) {
     const auto t = static_cast<time>(*next);
     if (precedes(t, dense.previous_time(), dt) && !within_rounding(t, dense.previous_time()))
-      throw std::invalid_argument("gex: the times are out of order at t = " + to_text(t));
+      fail_with<std::invalid_argument>({"gex: the times are out of order at t = ", t});
     steps += step_past(dense, system, t, end, dt, checker);
     dense.calc_state(t, x);
     observer(x, t);

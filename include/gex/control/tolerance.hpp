@@ -7,6 +7,7 @@
 #include <gex/algebra/scalars.hpp>
 #include <gex/algebra/state_algebra.hpp>
 #include <gex/detail/finite.hpp>
+#include <gex/detail/message.hpp>
 #include <gex/detail/number.hpp>
 #include <gex/detail/traits.hpp>
 
@@ -23,7 +24,7 @@ struct tolerance_access;
 template <class Value>
 const Value& checked_tolerance(const Value& value) {
   if (detail::is_nan(value) || value < 0)
-    throw std::invalid_argument("gex: a tolerance must be zero or positive, not " + to_text(value));
+    fail_with<std::invalid_argument>({"gex: a tolerance must be zero or positive, not ", value});
   return value;
 }
 

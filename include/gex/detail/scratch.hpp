@@ -4,39 +4,48 @@
 #ifndef GEX_DETAIL_SCRATCH_HPP
 #define GEX_DETAIL_SCRATCH_HPP
 
-#include <memory>
 #include <utility>
 
 namespace gex::detail {
 
 /// Working memory that is made on demand and never copied. Odeint's drivers copy steppers
-/// freely; this keeps the copies cheap and independent.
+/// freely; this keeps the copies cheap and independent. A `std::unique_ptr` would do, but is slow
+/// to compile.
 template <class T>
 class scratch {
 public:
   scratch() = default;
   scratch(const scratch&) noexcept {}
-  scratch(scratch&&) noexcept = default;
+  scratch(scratch&& other) noexcept : value_(other.value_) { other.value_ = nullptr; }
   scratch& operator=(const scratch& other) noexcept {
     if (this != &other) clear();
     return *this;
   }
-  scratch& operator=(scratch&&) noexcept = default;
-  ~scratch() = default;
+  scratch& operator=(scratch&& other) noexcept {
+    take(std::exchange(other.value_, nullptr));
+    return *this;
+  }
+  ~scratch() { delete value_; }
 
   template <class... Args>
   T& emplace(Args&&... args) {
-    value_ = std::make_unique<T>(std::forward<Args>(args)...);
+    take(new T(static_cast<Args&&>(args)...));
     return *value_;
   }
-  void clear() noexcept { value_.reset(); }
+
+  void clear() noexcept { take(nullptr); }
 
   explicit operator bool() const noexcept { return value_ != nullptr; }
   T& operator*() const noexcept { return *value_; }
-  T* operator->() const noexcept { return value_.get(); }
+  T* operator->() const noexcept { return value_; }
 
 private:
-  std::unique_ptr<T> value_;
+  void take(T* value) noexcept {
+    delete value_;
+    value_ = value;
+  }
+
+  T* value_ = nullptr;
 };
 
 } // namespace gex::detail

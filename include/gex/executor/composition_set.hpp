@@ -8,6 +8,7 @@
 #include <gex/base/composition.hpp>
 #include <gex/detail/config.hpp>
 #include <gex/detail/off_stack.hpp>
+#include <gex/detail/stock.hpp>
 #include <gex/executor/sample_sheet.hpp>
 #include <gex/executor/tasks.hpp>
 #include <gex/method/rounded_table.hpp>
@@ -45,7 +46,10 @@ public:
     const std::size_t count =
         Composition::is_stateless ? (std::min)(pooled_ ? shares : few, capacity) : capacity;
     slots_.reserve(count);
-    while (slots_.size() < count) slots_.emplace_back(prototype, x);
+    if constexpr (Composition::is_stateless)
+      provide(count, x);
+    else
+      while (slots_.size() < count) slots_.emplace_back(prototype, x);
   }
 
   /// Makes room for this many compositions.
@@ -60,7 +64,7 @@ public:
       slots_.reserve(room);
       provide(count, x);
     }
-    for (std::size_t i = 0; i < count; ++i) this->increments.push_back(&increment(i));
+    for (std::size_t i = 0; i < count; ++i) this->increments.emplace_back(&increment(i));
   }
 
   state_type& increment(std::size_t i) {
@@ -69,8 +73,10 @@ public:
 
   /// Makes sure that this many shares can run at once.
   void provide(std::size_t shares, const view_type& x) {
-    if constexpr (Composition::is_stateless)
+    if constexpr (Composition::is_stateless) {
+      slots_.reserve(shares);
       while (slots_.size() < shares) slots_.emplace_back(none(), x);
+    }
   }
 
   time_window<time_type> window; ///< Of the coming step.
@@ -193,15 +199,18 @@ private:
     chains.increments.clear();
     chains.increments.reserve(this->increments.capacity());
     if (pooled_) keep(kept_chains_, count, x);
-    for (std::size_t i = 0; i < count; ++i) chains.increments.push_back(&chain(i));
+    for (std::size_t i = 0; i < count; ++i) chains.increments.emplace_back(&chain(i));
   }
 
-  void keep(std::vector<state_type>& states, std::size_t count, const view_type& x) const {
-    states.reserve(this->increments.capacity());
-    while (states.size() < count) {
-      off_stack<state_type> blank;
-      space::resize(*blank, x);
-      states.push_back(std::move(*blank));
+  void keep([[maybe_unused]] stock<state_type>& states, [[maybe_unused]] std::size_t count,
+            [[maybe_unused]] const view_type& x) const {
+    if constexpr (can_pool) {
+      states.reserve(this->increments.capacity());
+      while (states.size() < count) {
+        off_stack<state_type> blank;
+        space::resize(*blank, x);
+        states.emplace_back(std::move(*blank));
+      }
     }
   }
 
@@ -246,7 +255,7 @@ private:
                                     [[maybe_unused]] const Samples samples) {
     const std::conditional_t<space::is_small, state_type, view_type> x = state;
     const selection chosen{which.ids, which.count, which.offset, which.stride};
-    slot* const first = slots_.data() + chosen.offset;
+    slot* const first = slots_.begin() + chosen.offset;
     std::uint64_t mask = 0;
     for (std::size_t n = 0; n < chosen.count; ++n) {
       const std::size_t i = chosen.ids[n];
@@ -285,8 +294,8 @@ private:
 
   std::size_t capacity_;
   bool interleaved_, pooled_;
-  std::vector<slot> slots_;
-  std::vector<state_type> kept_, kept_chains_;
+  stock<slot> slots_;
+  stock<state_type> kept_, kept_chains_;
   typename Composition::start_type start_{};
 };
 

@@ -6,6 +6,7 @@
 
 #include <gex/algebra/transfer.hpp>
 #include <gex/detail/finite.hpp>
+#include <gex/detail/message.hpp>
 #include <gex/detail/number.hpp>
 #include <gex/detail/traits.hpp>
 #include <gex/errors.hpp>
@@ -38,8 +39,8 @@ inline constexpr bool is_writable =
 
 template <class Time>
 BOOST_NOINLINE void throw_bad_time(const Time& t, const Time& dt) {
-  throw std::invalid_argument("gex: the time t = " + to_text(t) +
-                              " and the step dt = " + to_text(dt) + " must be finite");
+  fail_with<std::invalid_argument>(
+      {"gex: the time t = ", t, " and the step dt = ", dt, " must be finite"});
 }
 
 template <class Time>
@@ -49,8 +50,8 @@ void require_finite_time(const Time& t, const Time& dt) {
 
 template <class Time>
 [[noreturn]] BOOST_NOINLINE void throw_non_finite(const Time& t, const Time& dt) {
-  throw non_finite_result("gex: the step from t = " + to_text(t) + " with dt = " + to_text(dt) +
-                          " gave a non-finite result");
+  fail_with<non_finite_result>(
+      {"gex: the step from t = ", t, " with dt = ", dt, " gave a non-finite result"});
 }
 
 /// Odeint's forms of `do_step`. All are `Derived::do_step_impl(system, in, dxdt, t, out, dt,

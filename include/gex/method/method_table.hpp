@@ -158,11 +158,7 @@ private:
 
 namespace detail {
 
-/// A table that has all its estimates in closed form. The type says so to `rounded_table`, so that
-/// the code that derives estimates need not be compiled.
-struct closed_table : method_table {};
-
-/// The table of a method, as a `closed_table` where a specialization knows it to be one.
+/// The table of a method, or its `expansion` where a specialization knows it to be one.
 template <class Method>
 struct table_of {
   static method_table get() { return Method::table(); }

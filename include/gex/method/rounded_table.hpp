@@ -5,10 +5,12 @@
 #define GEX_METHOD_ROUNDED_TABLE_HPP
 
 #include <gex/detail/config.hpp>
+#include <gex/detail/message.hpp>
 #include <gex/detail/number.hpp>
+#include <gex/detail/stock.hpp>
 #include <gex/detail/traits.hpp>
 #include <gex/method/estimates.hpp>
-#include <gex/method/method_table.hpp>
+#include <gex/method/expansion.hpp>
 
 #include <algorithm>
 #include <array>
@@ -37,11 +39,10 @@ struct stage {
 /// The stage counts of a method's compositions.
 struct table_shape {
   table_shape() = default;
-  GEX_DETAIL_COLD explicit table_shape(const std::vector<exact_row>& rows)
-      : lengths(rows.size()), longest_first(rows.size()) {
+  GEX_DETAIL_COLD explicit table_shape(std::vector<std::size_t> counts)
+      : lengths(std::move(counts)), longest_first(size()) {
     // Sorts by insertion: rows are few, and std::stable_sort is slow to compile.
-    for (std::size_t i = 0; i < rows.size(); ++i) {
-      lengths[i] = rows[i].stages.size();
+    for (std::size_t i = 0; i < size(); ++i) {
       std::size_t place = i;
       for (; place > 0 && lengths[longest_first[place - 1]] < lengths[i]; --place)
         longest_first[place] = longest_first[place - 1];
@@ -56,18 +57,18 @@ struct table_shape {
   std::size_t setup = 0; ///< What a composition costs beyond its stages, in stages.
 };
 
+GEX_DETAIL_ON_DEMAND
+std::vector<std::size_t> lengths_of(const std::vector<exact_row>& rows) {
+  std::vector<std::size_t> lengths(rows.size());
+  for (std::size_t i = 0; i < rows.size(); ++i) lengths[i] = rows[i].stages.size();
+  return lengths;
+}
+
 /// Into how many equal parts to divide a step so that the ends and middles of all stages lie on
-/// the divisions, or 0 if that takes too many.
-GEX_DETAIL_COLD inline double grid_divisions(const std::vector<exact_row>& rows) {
-  constexpr std::uint64_t most = std::uint64_t{1} << 31U;
-  std::uint64_t common = 1;
-  for (const exact_row& row : rows)
-    for (const rational& a : row.stages) {
-      if (a.denominator.size() > 1) return 0;
-      common = std::lcm(common, std::uint64_t{a.denominator[0]});
-      if (common > most) return 0;
-    }
-  return 2 * static_cast<double>(common);
+/// the divisions, or 0 if that takes too many. It takes one denominator at a time, from 2 parts on.
+GEX_DETAIL_COLD inline double finer_grid(double divisions, std::uint64_t denominator) {
+  const std::uint64_t common = std::lcm(static_cast<std::uint64_t>(divisions / 2), denominator);
+  return common > std::uint64_t{1} << 31U ? 0 : 2 * static_cast<double>(common);
 }
 
 /// The weighted sums that a step can form of its increments.
@@ -82,26 +83,31 @@ enum weight_set : std::size_t {
 /// A method in the number type of a stepper.
 template <class Value>
 struct rounded_table : table_shape {
-  GEX_DETAIL_COLD explicit rounded_table(closed_table table)
-      : table_shape(table_access::rows(table)), exact(std::move(table)) {
-    round_rows();
-    round_estimates();
-    measure();
+  GEX_DETAIL_COLD explicit rounded_table(const expansion& method)
+      : table_shape(method.counts), order(method.order()), base_order(method.base_order) {
+    if constexpr (has_quick_weights<Value>)
+      round_quickly(method);
+    else
+      round(exact_table(method));
+    complete(true);
   }
 
-  GEX_DETAIL_COLD explicit rounded_table(method_table table)
-      : table_shape(table_access::rows(table)), exact(std::move(table)) {
+  GEX_DETAIL_COLD explicit rounded_table(const method_table& table)
+      : table_shape(lengths_of(table_access::rows(table))), order(table.order()), base_order(table.base_order()),
+        forward(table.is_forward()), exact(std::make_shared<const method_table>(table)) {
     const auto digits = static_cast<int>((precision_bits<Value>() - 1) * 0.30103);
-    if (exact.digits() < digits && !table_access::limit_accepted(exact))
-      throw std::invalid_argument(
-          "gex: the table meets its conditions to " + std::to_string(exact.digits()) +
-          " digits, but the number type has " + std::to_string(digits) +
-          "; give more digits, use mpe, or accept the cap with table.with_limited_precision()");
-    round_rows();
-    round_estimates();
-    if (orders[of_estimate] == 0 && size() > 1) find_estimates();
-    measure();
+    if (table.digits() < digits && !table_access::limit_accepted(table))
+      fail_with<std::invalid_argument>(
+          {"gex: the table meets its conditions to ", table.digits(),
+           " digits, but the number type has ", digits,
+           "; give more digits, use mpe, or accept the cap with table.with_limited_precision()"});
+    round(table);
+    if (orders[of_estimate] == 0 && size() > 1) find_estimates(table);
+    complete(table.digits() == exact_digits);
   }
+
+  rounded_table(rounded_table&&) = delete;
+  GEX_DETAIL_COLD ~rounded_table() = default;
 
   /// Whether the estimate is so far below the method's order that it is blended with the rough
   /// one, as in DOP853. With sizes e and r, the error is then taken as e^2 / sqrt(e^2 + r^2 / 100).
@@ -117,7 +123,7 @@ struct rounded_table : table_shape {
   }
 
   /// The distance between the powers of h in the base's error.
-  unsigned stride() const { return exact.base_order() == 1 ? 1 : 2; }
+  unsigned stride() const { return base_order == 1 ? 1 : 2; }
 
   void require_estimate() const {
     if (orders[of_estimate] == 0)
@@ -128,43 +134,80 @@ struct rounded_table : table_shape {
   /// The order that the error, so measured, behaves as.
   unsigned error_order() const {
     if (!blends()) return orders[of_estimate];
-    return (std::min)(2 * orders[of_estimate] - orders[of_rough_estimate], exact.order());
+    return (std::min)(2 * orders[of_estimate] - orders[of_rough_estimate], order);
   }
 
-  method_table exact;
-  bool forward = exact.is_forward();
+  unsigned order, base_order;
+  bool forward = true;
+  std::shared_ptr<const method_table> exact; ///< Null for an `expansion`.
   std::array<std::vector<Value>, weight_sets> weights;
   std::array<unsigned, weight_sets> orders{};           ///< Of the estimates; 0 if there is none.
   std::array<double, weight_sets> scales{1};            ///< The sum of |b| over that of each set.
   double overreach = 0;                                 ///< How far the substeps leave a step of 1.
-  double divisions = 0;                                 ///< See `grid_divisions`.
+  double divisions = 2;                                 ///< See `finer_grid`.
   double amplification = 0, estimate_amplification = 0; ///< The sums of |b| and of |e|.
   /// Whether the method and its two or three estimates are each two orders apart, as in `mpe`.
   bool is_regular = false;
   double error_power = 1; ///< Of the step, in that error.
   /// The weights once more: for each composition, its weight in each set or else zero.
   std::vector<std::array<Value, weight_sets>> weights_by_row;
-  std::vector<std::vector<stage<Value>>> rows;
+  stock<std::vector<stage<Value>>> rows;
   std::vector<stage<Value>> interleaved; ///< A stage of each row in turn.
 
 private:
-  GEX_DETAIL_COLD void round_rows() {
-    const std::vector<exact_row>& source = table_access::rows(exact);
+  /// Takes the weights, the sizes of the stages, and the estimates that are known in closed form.
+  GEX_DETAIL_COLD void round(const method_table& table) {
+    make_rows();
     weights[of_solution] = std::vector<Value>(size());
-    rows = std::vector<std::vector<stage<Value>>>(size());
-    std::size_t count = 0;
     for (std::size_t i = 0; i < size(); ++i) {
-      weights[of_solution][i] = round_to<Value>(source[i].weight);
-      const std::vector<Value> sizes = round_all<Value>(source[i].stages);
-      rows[i] = std::vector<stage<Value>>(sizes.size());
-      Value start(0);
+      const exact_row& row = table_access::rows(table)[i];
+      weights[of_solution][i] = round_to<Value>(row.weight);
+      const std::vector<Value> sizes = round_all<Value>(row.stages);
       for (std::size_t j = 0; j < sizes.size(); ++j) {
-        const Value& next = sizes[(j + 1) % sizes.size()];
-        rows[i][j] = {start, sizes[j], next, j + 1 < sizes.size() ? next : Value(0), i};
-        start += sizes[j];
+        const integer& denominator = row.stages[j].denominator;
+        rows[i][j].size = sizes[j];
+        divisions = denominator.size() > 1 ? 0 : finer_grid(divisions, denominator[0]);
+      }
+    }
+    const exact_estimates& known = table_access::estimates(table);
+    for (unsigned n = 0; n < known.size() && !known[n].empty(); ++n) {
+      orders[of_estimate + n] = order - stride() * (n + 1);
+      weights[of_estimate + n] = round_all<Value>(known[n]);
+    }
+  }
+
+  /// The same without fractions.
+  GEX_DETAIL_COLD void round_quickly(const expansion& method) {
+    make_rows();
+    for (std::size_t i = 0; i < size(); ++i) {
+      for (stage<Value>& s : rows[i]) s.size = static_cast<Value>(1.0L / lengths[i]);
+      divisions = finer_grid(divisions, lengths[i]);
+    }
+    for (unsigned set = of_solution; set < weight_sets && set < size(); ++set) {
+      const std::size_t k = set == of_solution ? size() : size() + of_estimate - set;
+      if (set != of_solution) orders[set] = order - stride() * set;
+      weights[set] = std::vector<Value>(size());
+      for (std::size_t i = 0; i < k; ++i)
+        weights[set][i] = static_cast<Value>(quick_weight(method, k, i, set != of_solution));
+    }
+  }
+
+  GEX_DETAIL_COLD void make_rows() {
+    rows.reserve(size());
+    for (const std::size_t length : lengths) rows.emplace_back(length);
+  }
+
+  /// Derives the rest. The table `is_exact` if no digits were lost before it was rounded.
+  GEX_DETAIL_COLD void complete(bool is_exact) {
+    std::size_t count = 0;
+    for (std::size_t i = 0; i < size(); count += lengths[i++]) {
+      Value start(0);
+      for (std::size_t j = 0; j < lengths[i]; ++j) {
+        const Value own = rows[i][j].size, next = rows[i][(j + 1) % lengths[i]].size;
+        rows[i][j] = {start, own, next, j + 1 < lengths[i] ? next : Value(0), i};
+        start += own;
         overreach = (std::max)(overreach, magnitude<double>(Value(start - Value(0.5))) - 0.5);
       }
-      count += sizes.size();
     }
     interleaved = std::vector<stage<Value>>(count);
     for (std::size_t j = 0, filled = 0; filled < count; ++j) {
@@ -173,9 +216,9 @@ private:
         if (j < lengths[i]) interleaved[filled++] = rows[i][j];
       interleaved[first].round = filled - first;
     }
-    if (exact.digits() == exact_digits) balance(weights[of_solution]);
-    divisions = grid_divisions(source);
+    if (is_exact) balance(weights[of_solution]);
     if (stride() == 1) setup = 8; // A factorization.
+    measure();
   }
 
   /// Makes the rounded weights of an exact table add up to exactly 1. Otherwise each step scales
@@ -199,19 +242,10 @@ private:
     }
   }
 
-  /// Takes the estimates that the table has in closed form.
-  GEX_DETAIL_COLD void round_estimates() {
-    const exact_estimates& known = table_access::estimates(exact);
-    for (unsigned i = 0; i < known.size() && !known[i].empty(); ++i) {
-      orders[of_estimate + i] = exact.order() - stride() * (i + 1);
-      weights[of_estimate + i] = round_all<Value>(known[i]);
-    }
-  }
-
   /// Takes the estimate of the highest order that the conditions allow, and the next two.
-  void find_estimates() {
+  void find_estimates(const method_table& table) {
     using real = std::conditional_t<std::is_floating_point_v<Value>, long double, Value>;
-    const auto found = derive_estimates<real>(exact);
+    const auto found = derive_estimates<real>(table);
     for (std::size_t i = 0; of_estimate + i < weight_sets && i < found.size(); ++i) {
       const auto& e = found[found.size() - 1 - i];
       orders[of_estimate + i] = e.order;
@@ -225,7 +259,7 @@ private:
     for (std::size_t set = of_estimate; set < weight_sets; ++set)
       if (orders[set] > 0) scales[set] = amplification / total(weights[set]);
     estimate_amplification = total(weights[of_estimate]);
-    blends_ = orders[of_rough_estimate] > 0 && orders[of_estimate] + 2 < exact.order();
+    blends_ = orders[of_rough_estimate] > 0 && orders[of_estimate] + 2 < order;
     error_power = error_order() + 1;
     is_regular = orders[of_rough_estimate] > 0 && !blends_ &&
                  orders[of_estimate] == orders[of_rough_estimate] + 2 &&
@@ -272,6 +306,7 @@ template <class Method>
 struct method_traits {
   static constexpr bool at_run_time = std::is_same_v<Method, method_table>;
   static constexpr bool is_method = at_run_time || has<table_call, Method>;
+  static constexpr bool is_expansion = std::is_same_v<decltype(table_of<Method>::get()), expansion>;
   static constexpr unsigned order =
       detected_or<std::integral_constant<unsigned, 0>, order_member, Method>::value;
   static constexpr unsigned base_order =
@@ -294,9 +329,21 @@ auto computed_once(Make make) {
   }
 }
 
+/// One copy of the code that makes a shared table.
+template <class Value, class Source>
+GEX_DETAIL_COLD std::shared_ptr<const rounded_table<Value>> rounded(const Source& source) {
+  return std::make_shared<const rounded_table<Value>>(source);
+}
+
 template <class Method, class Value>
 std::shared_ptr<const rounded_table<Value>> rounded_table_of() {
-  return computed_once<Value>([] { return rounded_table<Value>(table_of<Method>::get()); });
+  auto owner = computed_once<Value>([] { return detail::rounded<Value>(table_of<Method>::get()); });
+  return {owner, owner->get()};
+}
+
+template <class Plan, class Method, class Value>
+Plan plan_of() {
+  return *computed_once<Value>([] { return Plan(rounded_table_of<Method, Value>(), 1); });
 }
 
 } // namespace gex::detail

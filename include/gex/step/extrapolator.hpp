@@ -78,15 +78,21 @@ public:
   template <class In>
   BOOST_FORCEINLINE view_type bind(const In& in) {
     view_type x = view_of<space>(in, input_);
-    if (!work_ || !space::same_size(space::view(work_->next), x)) allocate(x);
+    if (!work_ || is_spoiled_ || !space::same_size(space::view(work_->next), x)) allocate(x);
     return x;
   }
 
+  /// An exception may have left the scratch half made. The next `bind` makes it anew.
+  void spoil() { is_spoiled_ = true; }
+
   /// Allocates now what the steps would allocate as their order rises.
   template <class In>
-  void reserve(const In& in) {
+  void reserve(const In& in) try {
     const view_type x = bind(in);
     work_->engine.reserve(capacity_, x);
+  } catch (...) {
+    spoil();
+    throw;
   }
 
   /// Starts a step: checks its arguments, binds the state and runs `check` on it.
@@ -271,6 +277,7 @@ private:
   BOOST_NOINLINE void allocate(const view_type& x) {
     work_.clear();
     work_.emplace(*base_, executor_, x, capacity_);
+    is_spoiled_ = false;
   }
 
   BOOST_NOINLINE void allocate(std::optional<state_type>& like_next) {
@@ -299,6 +306,7 @@ private:
   off_stack<summation<Summation, space>> sum_;
   scratch<workspace> work_;
   scratch<state_type> input_;
+  bool is_spoiled_ = false;
 };
 
 } // namespace gex::detail

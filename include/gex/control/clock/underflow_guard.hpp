@@ -5,6 +5,7 @@
 #define GEX_CONTROL_CLOCK_UNDERFLOW_GUARD_HPP
 
 #include <gex/control/clock/clock.hpp>
+#include <gex/detail/message.hpp>
 
 #include <cstdint>
 #include <string>
@@ -58,13 +59,14 @@ public:
 
   /// Why the steps have become too short, as the end of a sentence.
   std::string diagnosis(std::uint64_t steps) const {
-    std::string cause;
-    if (steps < failed_until_) cause += ", as trial steps fail: " + failure_;
-    if (steps >= failed_until_ || speeds_up_)
-      cause += "; the solution blows up or is not smooth here, or the tolerance is unreachable";
-    if (steps < limited_until_)
-      cause += "; stability held the steps back, so try gex::stiff_extrapolation";
-    return cause;
+    const bool fails = steps < failed_until_;
+    return message(
+        {fails ? ", as trial steps fail: " : "", fails ? failure_.c_str() : "",
+         !fails || speeds_up_
+             ? "; the solution blows up or is not smooth here, or the tolerance is unreachable"
+             : "",
+         steps < limited_until_ ? "; stability held the steps back, so try gex::stiff_extrapolation"
+                                : ""});
   }
 
   void forget_speeds() {

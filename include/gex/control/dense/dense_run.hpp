@@ -9,6 +9,7 @@
 #include <gex/control/dense/span.hpp>
 #include <gex/control/dense/stepped_interior.hpp>
 #include <gex/detail/finite.hpp>
+#include <gex/detail/message.hpp>
 #include <gex/detail/scratch.hpp>
 
 #include <optional>
@@ -46,7 +47,9 @@ public:
     if constexpr (std::is_same_v<State, state>)
       if (started && &x == &current && t == now) return void(next_dt = dt);
     scratch<state> buffer;
-    space::resize(current, view_of<space>(x, buffer));
+    const auto& given = view_of<space>(x, buffer);
+    started = false;
+    space::resize(current, given);
     detail::copy_state(previous, current);
     before = now = t;
     next_dt = dt;
@@ -78,7 +81,7 @@ public:
       require_towards(now, *end, next_dt);
     else
       require_direction(next_dt);
-    System& system = interior_.hold(given);
+    System& system = interior_.hold(given, current);
     time t = now, dt = next_dt;
     for (bool stands = false; !stands;) {
       const real_time left = end ? without_unit(*end) - without_unit(now) : real_time(0);
@@ -142,7 +145,7 @@ public:
 private:
   static real_time size(const real_time& h) { return magnitude<real_time>(h); }
 
-  BOOST_NOINLINE const state& at_an_end(const time& t) {
+  GEX_DETAIL_COLD const state& at_an_end(const time& t) {
     if (!started) throw std::logic_error("gex: call initialize before calc_state");
     if (t != before && within_rounding(t, now)) return current;
     if (within_rounding(t, before)) return previous;
@@ -157,8 +160,8 @@ private:
   }
 
   [[noreturn]] GEX_DETAIL_COLD void throw_outside(const time& t) const {
-    throw std::invalid_argument("gex: t = " + to_text(t) + " is outside the last step, from " +
-                                to_text(before) + " to " + to_text(now));
+    fail_with<std::invalid_argument>(
+        {"gex: t = ", t, " is outside the last step, from ", before, " to ", now});
   }
 
   interior_type interior_;

@@ -6,6 +6,7 @@
 
 #include <gex/detail/config.hpp>
 #include <gex/detail/number.hpp>
+#include <gex/detail/stock.hpp>
 
 #include <array>
 #include <cmath>
@@ -60,7 +61,7 @@ struct sample_weights {
   /// For each composition j: for each q <= j and each r from q to j, the weights of S(q) and D(q)
   /// in the coefficients 2r + 1 and 2r + 2. Then three weights: of the sum of all D(q) in the value
   /// at the middle, the same at a lower order, and of the pair at the ends in the slopes there.
-  std::vector<Value> list;
+  stock<Value> list;
   /// How far the interpolant moves with its last coefficient, and with the one before.
   std::array<Value, 2> reach{};
   double amplification = 0; ///< Of rounding, in the interpolant.
@@ -95,7 +96,7 @@ private:
   }
 
   void add(const real& weight, double uses) {
-    list.push_back(static_cast<Value>(weight));
+    list.emplace_back(static_cast<Value>(weight));
     amplification += uses * magnitude<double>(weight);
   }
 

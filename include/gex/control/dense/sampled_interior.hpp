@@ -63,7 +63,7 @@ private:
 
 public:
   template <class System>
-  static System& hold(System& system) {
+  static System& hold(System& system, const state& /*x*/) {
     return system;
   }
 
@@ -85,7 +85,7 @@ public:
   /// Fits a polynomial to a proposed step, and returns the size of its error.
   template <class Proposal>
   BOOST_FORCEINLINE double fit(std::size_t compositions, const Proposal& step) {
-    const auto& weights = (*weights_)[compositions - family::least];
+    const part_weights* const weights = weights_for(compositions);
     const auto h = static_cast<value>(without_unit(step.h));
     fit_part<0>(weights[0], step.x, step.core.proposal(), h);
     if constexpr (parts == 2) fit_part<1>(weights[1], step.x, step.core.proposal(), h);
@@ -95,14 +95,11 @@ public:
 
   /// Of rounding, inside a step.
   double amplification(std::size_t compositions) const {
-    return (*weights_)[compositions - family::least].front().amplification;
+    return weights_for(compositions)->amplification;
   }
 
   /// The last fit belongs to a step that stands.
-  void accept(control_type& /*control*/, const ends& /*step*/) {
-    taken_ = 1 - taken_;
-    if (!writes_directly && out_.size() < stride()) out_.resize(stride());
-  }
+  void accept(control_type& /*control*/, const ends& /*step*/) { taken_ = 1 - taken_; }
 
   template <class State>
   BOOST_FORCEINLINE void write(control_type& control, const ends& step, const real_time& when,
@@ -152,26 +149,30 @@ private:
     }
   }
 
-  using weights_type = std::vector<std::vector<part_weights>>;
-
+  /// For each number of compositions, those of each part.
+  using weights_type = stock<part_weights>;
   static std::shared_ptr<const weights_type> all_weights() {
     return computed_once<value>([] {
       weights_type all;
-      for (std::size_t k = family::least; k <= family::most; ++k) {
-        all.emplace_back().emplace_back(k, where[0]);
-        if constexpr (parts == 2) all.back().emplace_back(k, where[1]);
-      }
+      all.reserve(parts * (family::most + 1 - family::least));
+      for (std::size_t n = 0; n < all.capacity(); ++n)
+        all.emplace_back(family::least + n / parts, where[n % parts]);
       return all;
     });
   }
 
+  const part_weights* weights_for(std::size_t compositions) const {
+    return &(*weights_)[parts * (compositions - family::least)];
+  }
+
   BOOST_NOINLINE void allocate(std::size_t size, const typename space::view_type& x) {
+    if (!writes_directly && out_.size() < stride()) out_.resize(stride());
     if (!work_) work_.emplace();
     space::resize(work_->error, x);
     // Past the lowest order there is room for the highest, whose pages stay untouched until then.
     if (size > (2 * family::least * family::least + 4) * stride())
       work_->numbers.reserve((2 * family::most * family::most + 4) * stride());
-    work_->numbers.resize(size, value(0));
+    work_->numbers.resize(size);
   }
 
   template <std::size_t I>

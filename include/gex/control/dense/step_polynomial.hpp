@@ -110,7 +110,7 @@ private:
         const std::size_t row = p == -m ? 0 : 2 * j * j + static_cast<std::size_t>(p + m);
         return number(lanes::load(samples + row * stride));
       };
-      const Value* weight = weights.list.data() + j * (j + 1) * (j + 2) / 3 + 3 * j;
+      const Value* weight = &weights.list[j * (j + 1) * (j + 2) / 3 + 3 * j];
       number total{};
       for_range(0, j + 1, [&](std::size_t q) GEX_DETAIL_INLINE_LAMBDA {
         const int s = place_of_sum(Where, q), d = place_of_difference(Where, q);

@@ -35,7 +35,7 @@ private:
 
 public:
   template <class System>
-  System& hold(System& system) {
+  System& hold(System& system, const state& /*x*/) {
     return system_.keep(std::move(system));
   }
 
@@ -161,7 +161,7 @@ private:
   }
 
   std::size_t guess_nodes(const control_type& control) const {
-    return control.last_plan().table->exact.order() / terms_per_node;
+    return control.last_plan().table->order / terms_per_node;
   }
 
   /// At a kink, or where the clock is so coarse that a sliver must follow an exactly timed step.
@@ -173,7 +173,7 @@ private:
     real_time t = without_unit(step.before);
     for (unsigned tries = 0; left != 0; ++tries) {
       if (tries == most_parts)
-        throw_control_error(t, "no step to a state inside the last one meets the tolerance");
+        throw_control_error(t, {"no step to a state inside the last one meets the tolerance"});
       if (system_.run({control, x, t, h})) {
         vector_ops<space>::copy(x, control.core().proposal());
         t += h, left -= h;
@@ -215,8 +215,7 @@ private:
     if constexpr (has_slope) add_term(control, step, theta, w.out);
     if (node >= 2 && w.small_terms >= 2 && w.polynomial.terms() >= 5)
       w.status = converged;
-    else if (w.polynomial.terms() >=
-             (std::min)(3 * control.last_plan().table->exact.order() + 8, 120U))
+    else if (w.polynomial.terms() >= (std::min)(3 * control.last_plan().table->order + 8, 120U))
       w.status = failed;
     if (w.status != growing) nodes_needed_ = node - 1;
   }
@@ -232,7 +231,7 @@ private:
     if (p.terms() <= 5 || both < work_->least_error)
       work_->least_error = both, work_->best_terms = p.terms();
     // Beyond the method's order, the terms measure the nodes' own errors, which may be the limit.
-    const bool negligible = error <= (p.terms() > table.exact.order() + 4 ? 8 : 1);
+    const bool negligible = error <= (p.terms() > table.order + 4 ? 8 : 1);
     work_->small_terms = negligible ? work_->small_terms + 1 : 0;
   }
 

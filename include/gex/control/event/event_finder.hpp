@@ -9,6 +9,7 @@
 #include <gex/control/event/crossings.hpp>
 #include <gex/control/event/rounding_noise.hpp>
 #include <gex/detail/finite.hpp>
+#include <gex/detail/message.hpp>
 
 #include <algorithm>
 #include <cmath>
@@ -136,8 +137,8 @@ private:
   real checked(std::size_t i, const real& value, const real& t) const {
     if (!detail::is_finite(value))
       run_.control.core().guarded([&] {
-        throw non_finite_result("gex: the function of event " + std::to_string(i) +
-                                " is non-finite at t = " + to_text(t));
+        fail_with<non_finite_result>(
+            {"gex: the function of event ", i, " is non-finite at t = ", t});
       });
     return value;
   }

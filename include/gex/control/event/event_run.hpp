@@ -8,6 +8,7 @@
 #include <gex/control/event.hpp>
 #include <gex/control/event/event_finder.hpp>
 #include <gex/control/event/pile_up_guard.hpp>
+#include <gex/detail/message.hpp>
 #include <gex/detail/off_stack.hpp>
 
 #include <string>
@@ -29,8 +30,7 @@ public:
       : dense_(dense), events_(events), finder_(dense_access::interior(dense), events),
         guards_(events.size()) {
     for (std::size_t i = 0; i < events.size(); ++i)
-      if (!events[i].g)
-        throw std::invalid_argument("gex: event " + std::to_string(i) + " has no function");
+      if (!events[i].g) fail_with<std::invalid_argument>({"gex: event ", i, " has no function"});
   }
 
   template <class System, class Observer>

@@ -5,6 +5,7 @@
 #define GEX_CONTROL_EVENT_PILE_UP_GUARD_HPP
 
 #include <gex/control/size/error_norm.hpp>
+#include <gex/detail/message.hpp>
 
 #include <algorithm>
 #include <limits>
@@ -35,9 +36,8 @@ public:
     // A height goes as the square of a flight.
     if (gap <= 256 * tick ||
         (ratio < 1 && (gap * ratio <= 1024 * tick || gap * ratio * ratio <= 32 * blur(gap))))
-      throw_control_error(t,
-                          "event " + std::to_string(index) +
-                              " fires ever faster; stop the run or change the model before that");
+      throw_control_error(
+          t, {"event ", index, " fires ever faster; stop the run or change the model before that"});
     return gap;
   }
 

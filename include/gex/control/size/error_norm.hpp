@@ -5,8 +5,10 @@
 #define GEX_CONTROL_SIZE_ERROR_NORM_HPP
 
 #include <gex/algebra/state_space.hpp>
+#include <gex/control/clock/control_failure.hpp>
 #include <gex/control/tolerance.hpp>
 #include <gex/detail/finite.hpp>
+#include <gex/detail/message.hpp>
 #include <gex/errors.hpp>
 
 #include <algorithm>
@@ -16,12 +18,6 @@
 #include <vector>
 
 namespace gex::detail {
-
-template <class Time>
-[[noreturn]] BOOST_NOINLINE void throw_control_error(const Time& t, const std::string& cause) {
-  throw control_error("gex: cannot go on from t = " + to_text(t, 17) + ": " + cause,
-                      detail::to_double(without_unit(t)));
-}
 
 /// Steps aim at this fraction of the tolerance. At high order that takes only a little more steps
 /// than aiming at all of it, and saves most rejections.
@@ -46,8 +42,8 @@ public:
     const auto relatives = tolerance_access::values_for<state>(relative);
     const std::size_t a = absolutes.size(), r = relatives.size();
     if (!absolute.is_uniform() && !relative.is_uniform() && a != r)
-      throw std::invalid_argument("gex: there are " + std::to_string(a) + " absolute and " +
-                                  std::to_string(r) + " relative tolerances");
+      fail_with<std::invalid_argument>(
+          {"gex: there are ", a, " absolute and ", r, " relative tolerances"});
     const bool uniform = absolute.is_uniform() && relative.is_uniform();
     std::vector<bound> each;
     for (std::size_t i = 0; i < (absolute.is_uniform() ? r : a); ++i)
@@ -87,8 +83,8 @@ public:
     auto look = [&count](const auto& /*number*/) { ++count; };
     if (each_) Space::visit(look, x);
     if (each_ && count != each_->size())
-      throw std::invalid_argument("gex: there are " + std::to_string(each_->size()) +
-                                  " tolerances for " + std::to_string(count) + " components");
+      fail_with<std::invalid_argument>(
+          {"gex: there are ", each_->size(), " tolerances for ", count, " components"});
   }
 
   /// The size of an error `e` on the way from `x` to `y`. It was summed with weights that amplify
@@ -133,10 +129,9 @@ private:
   }
 
   [[noreturn]] BOOST_NOINLINE static void throw_both_zero(std::size_t component) {
-    throw std::invalid_argument(
-        "gex: the absolute and the relative tolerance" +
-        (component == 0 ? "" : " of component " + std::to_string(component - 1)) +
-        " are both zero");
+    const char* const both = "gex: the absolute and the relative tolerance";
+    if (component == 0) fail_with<std::invalid_argument>({both, " are both zero"});
+    fail_with<std::invalid_argument>({both, " of component ", component - 1, " are both zero"});
   }
 
   template <class Time>
@@ -153,10 +148,9 @@ private:
     require_count(x);
     if (!local) unreachable = Space::global_max(x, unreachable);
     if (unreachable > 0)
-      throw_control_error(t, "the tolerance is unreachable, as it is below the rounding of "
-                             "component " +
-                                 std::to_string(unreachable - 1) +
-                                 "; raise it, or use a number type with more digits");
+      throw_control_error(
+          t, {"the tolerance is unreachable, as it is below the rounding of component ",
+              unreachable - 1, "; raise it, or use a number type with more digits"});
   }
 
   bound all_{};

@@ -5,6 +5,7 @@
 #define GEX_CONTROL_SIZE_FIXED_ORDER_HPP
 
 #include <gex/control/size/error_bounds.hpp>
+#include <gex/control/size/order_family.hpp>
 #include <gex/detail/config.hpp>
 #include <gex/method/mpe.hpp>
 #include <gex/method/rounded_table.hpp>
@@ -19,19 +20,32 @@ namespace gex::detail {
 template <class Plan, class Value>
 class fixed_order {
 public:
-  template <class Limits, class Real>
-  BOOST_FORCEINLINE const Plan& select(const Plan& own, const Limits& limits, const Real& now,
-                                       const Real& end) {
-    constexpr double margin = 0.01; // For the rounding of the substeps' times.
-    stands_in_ = !own.table->forward &&
-                 limits.has_switch_within(static_cast<Real>(own.table->overreach + margin) *
-                                              magnitude<Real>(Real(end - now)),
-                                          now, end);
-    if (stands_in_ && (!forward_ || forward_->delay != own.delay)) make_forward(own);
-    return stands_in_ ? *forward_ : own;
+  using plan_type = Plan;
+  static constexpr double error_weight = 1;
+
+  explicit fixed_order(const Plan& own) : own_(own) {}
+
+  BOOST_FORCEINLINE void follow(const Plan& own) {
+    if (BOOST_UNLIKELY(own.table != own_.table || own.delay != own_.delay)) adopt(own);
   }
 
-  // These three are as in `variable_order`.
+  // The rest is as in `variable_order`.
+
+  const Plan& plan() const { return own_; }
+  const Plan& last_plan() const { return stood_in_ ? *forward_ : own_; }
+  void accept() { stood_in_ = stands_in_; }
+  static void restart() {}
+
+  template <class Limits, class Real>
+  BOOST_FORCEINLINE const Plan& select(const Limits& limits, const Real& now, const Real& end) {
+    constexpr double margin = 0.01; // For the rounding of the substeps' times.
+    stands_in_ = !own_.table->forward &&
+                 limits.has_switch_within(static_cast<Real>(own_.table->overreach + margin) *
+                                              magnitude<Real>(Real(end - now)),
+                                          now, end);
+    if (stands_in_ && !forward_) make_forward();
+    return stands_in_ ? *forward_ : own_;
+  }
 
   template <class Real>
   static bool retries(const Real& /*size*/, const measured_error& /*error*/,
@@ -43,25 +57,30 @@ public:
     return correction;
   }
 
-  template <class Rule, class Real, class Cost>
+  template <class Rule, class Real>
   BOOST_FORCEINLINE static Real next_step(Rule& rule, const Real& h, const Real& meant,
                                           const measured_error& /*error*/, double correction,
-                                          const Cost& /*cost*/) {
+                                          const step_cost& /*cost*/) {
     return rule.after_acceptance(h, meant, correction);
   }
 
-  /// The step with the selected plan stands.
-  void accept() { stood_in_ = stands_in_; }
-
-  const Plan& last_plan(const Plan& own) const { return stood_in_ ? *forward_ : own; }
-
 private:
-  GEX_DETAIL_COLD void make_forward(const Plan& own) {
-    forward_.emplace(
-        std::make_shared<const rounded_table<Value>>(forward_counterpart(own.table->exact)),
-        own.delay);
+  GEX_DETAIL_COLD void adopt(const Plan& own) {
+    own_ = own;
+    forward_.reset();
+    stood_in_ = false;
   }
 
+  GEX_DETAIL_COLD void make_forward() {
+    // Of about the same order, with no more compositions.
+    const unsigned base = own_.table->base_order;
+    const auto most = base + 2 * static_cast<unsigned>(own_.table->size() - 1);
+    const unsigned order = std::clamp(own_.table->order / 2 * 2, base + 2, most);
+    forward_.emplace(detail::rounded<Value>(mpe_expansion<methods::harmonic>(order, base)),
+                     own_.delay);
+  }
+
+  Plan own_;
   std::optional<Plan> forward_;
   bool stands_in_ = false, stood_in_ = false;
 };

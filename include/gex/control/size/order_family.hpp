@@ -14,6 +14,14 @@
 
 namespace gex::detail {
 
+/// A function that gives the time of a step, in any unit.
+struct step_cost {
+  double operator()(const table_shape& table) const { return call(context, table); }
+
+  void* context;
+  double (*call)(void*, const table_shape&);
+};
+
 /// The methods between which a variable order chooses, by their number k of compositions. They
 /// differ if dense output is to be `Sampled` from the steps. Tuned numbers come from orbits, four
 /// of the benchmark's ordinary problems and half of DETEST.
@@ -35,14 +43,14 @@ struct order_family {
 
   /// Samples need the counts 1, 3, 5, ..., which all have an evaluation at the middle of the step.
   /// `quiet` asks for small weights.
-  static closed_table table(std::size_t k, bool quiet) {
+  static expansion table(std::size_t k, bool quiet) {
     std::vector<std::size_t> counts(k);
     for (std::size_t i = 0; i < k; ++i) counts[i] = Sampled ? 2 * i + 1 : i + 1;
     if (quiet && !Sampled && k > 4) { // As in mpe14_quiet and mpe16_quiet.
       counts[k - 2] = 3 * (k - 2) / 2;
       counts[k - 1] = 2 * (k - 2);
     }
-    return expansion_table(counts, 2);
+    return {std::move(counts), 2};
   }
 
   /// The k that is mostly best for a tolerance of so many digits. Tuned.
@@ -62,27 +70,24 @@ struct order_family {
 };
 
 template <class Plan, class Value, class Family>
-GEX_DETAIL_COLD std::vector<Plan> make_plans(bool quiet) {
-  std::vector<Plan> plans;
+GEX_DETAIL_COLD stock<Plan> make_plans(bool quiet) {
+  stock<Plan> plans;
+  plans.reserve(Family::most - Family::least + 1);
   for (std::size_t k = Family::least; k <= Family::most; ++k)
-    plans.emplace_back(std::make_shared<const rounded_table<Value>>(Family::table(k, quiet)), 1);
+    plans.emplace_back(detail::rounded<Value>(Family::table(k, quiet)), 1);
   return plans;
-}
-
-template <class Plan>
-GEX_DETAIL_COLD std::shared_ptr<const std::vector<Plan>> delayed(std::vector<Plan> plans,
-                                                                 std::size_t delay) {
-  for (Plan& plan : plans) plan = Plan(plan.table, delay);
-  return std::make_shared<const std::vector<Plan>>(std::move(plans));
 }
 
 /// The plans of a family, from its `least` k on.
 template <class Plan, class Value, class Family>
-std::shared_ptr<const std::vector<Plan>> plans_of(bool quiet, std::size_t delay) {
+std::shared_ptr<const stock<Plan>> plans_of(bool quiet, std::size_t delay) {
   auto plans = quiet ? computed_once<Value>([] { return make_plans<Plan, Value, Family>(true); })
                      : computed_once<Value>([] { return make_plans<Plan, Value, Family>(false); });
-
-  return delay == 1 ? plans : detail::delayed(*plans, delay);
+  if (delay == 1) return plans;
+  auto delayed = std::make_shared<stock<Plan>>();
+  delayed->reserve(plans->size());
+  for (std::size_t i = 0; i < plans->size(); ++i) delayed->emplace_back((*plans)[i].table, delay);
+  return delayed;
 }
 
 } // namespace gex::detail

@@ -6,6 +6,7 @@
 
 #include <gex/control/clock/sliver_guard.hpp>
 #include <gex/detail/finite.hpp>
+#include <gex/detail/message.hpp>
 #include <gex/detail/number.hpp>
 #include <gex/detail/time_window.hpp>
 
@@ -36,8 +37,8 @@ public:
     for (const auto& t : times) {
       sorted.push_back(without_unit(static_cast<Time>(t)));
       if (!detail::is_finite(sorted.back()))
-        throw std::invalid_argument("gex: a switch time must be finite, not " +
-                                    to_text(sorted.back()));
+        fail_with<std::invalid_argument>(
+            {"gex: a switch time must be finite, not ", sorted.back()});
     }
     std::sort(sorted.begin(), sorted.end());
     switches_ = sorted.empty() ? nullptr : std::make_shared<const std::vector<real>>(sorted);

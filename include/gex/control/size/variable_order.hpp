@@ -23,6 +23,9 @@ namespace gex::detail {
 template <class Plan, class Value, class Family>
 class variable_order {
 public:
+  using plan_type = Plan;
+  static constexpr double error_weight = Family::error_weight;
+
   /// Leaves out the orders whose weights would lift the rounding `epsilon` above the tolerance.
   variable_order(std::size_t delay, const Value& tolerance, const Value& epsilon)
       : allowed_noise_(as_size(Value(tolerance / epsilon))),
@@ -59,10 +62,10 @@ public:
     return plan_of((std::min)(static_cast<std::size_t>(std::lround(Family::usual(digits_))), top_));
   }
 
-  /// The plan for a step of this size.
-  template <class Real>
-  BOOST_FORCEINLINE const Plan& select(const Real& length) {
-    const auto size = detail::to_double(length);
+  /// The plan for a step from `now` to `end`.
+  template <class Limits, class Real>
+  BOOST_FORCEINLINE const Plan& select(const Limits& /*limits*/, const Real& now, const Real& end) {
+    const auto size = magnitude<double>(Real(end - now));
     k_ = target_;
     if (size < short_step * reach_) k_ = lowest_for(size);
     return plan_of(k_);
@@ -92,11 +95,10 @@ public:
   }
 
   /// The step to follow an accepted one of `h`, where one of `meant` was suggested or asked for.
-  /// `cost(table)` is the time of a step, in any unit.
-  template <class Rule, class Real, class Cost>
+  template <class Rule, class Real>
   BOOST_FORCEINLINE Real next_step(Rule& rule, const Real& h, const Real& meant,
                                    const measured_error& error, double correction,
-                                   const Cost& cost) {
+                                   const step_cost& cost) {
     const double size = magnitude<double>(h);
     const bool is_cut = size < whole_step * magnitude<double>(meant);
     if (k_ < target_) {
@@ -179,8 +181,7 @@ private:
 
   /// Moves the target to the neighbour that gets furthest for its `cost(table)`. Returns by
   /// how much the logarithm of the step should change for that.
-  template <class Cost>
-  BOOST_FORCEINLINE double adapt(const measured_error& error, const Cost& cost) {
+  BOOST_FORCEINLINE double adapt(const measured_error& error, const step_cost& cost) {
     const double correction = model_.correction;
     if (error.noise > most_noise)
       return target_ > Family::least + 2 ? move_to(target_ - 1, -safety) : 0;
@@ -210,8 +211,7 @@ private:
       --top_;
   }
 
-  template <class Cost>
-  BOOST_NOINLINE void compare_costs(const Cost& cost) {
+  BOOST_NOINLINE void compare_costs(const step_cost cost) {
     const double own = cost(*plan().table);
     saving_down_ = (std::max)(quick_log(own / cost(*plan_of(target_ - 1).table)), 0.0);
     if (target_ < top_) expense_up_ = quick_log(cost(*plan_of(target_ + 1).table) / own);
@@ -228,10 +228,10 @@ private:
     return std::clamp(change, -1.0, 1.0);
   }
 
-  double allowed_noise_;                                         // The tolerance over the rounding.
-  double digits_;                                                // Of the tolerance.
-  std::array<std::shared_ptr<const std::vector<Plan>>, 2> sets_; // The second is the quiet one.
-  const std::vector<Plan>* plans_ = nullptr;
+  double allowed_noise_;                                   // The tolerance over the rounding.
+  double digits_;                                          // Of the tolerance.
+  std::array<std::shared_ptr<const stock<Plan>>, 2> sets_; // The second is the quiet one.
+  const stock<Plan>* plans_ = nullptr;
   const Plan* last_ = nullptr;
   std::size_t top_ = 0, target_ = 0, k_ = 0;
 

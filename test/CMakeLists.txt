@@ -11,17 +11,34 @@ gex_known_flags(fast_math_flags ${optimized} -ffast-math)
 
 add_compile_options(${GEX_TEST_OPTIMIZATION})
 
-# The headers take longer to compile than most tests do.
+add_library(test_dependencies INTERFACE)
+target_include_directories(test_dependencies INTERFACE .)
+target_link_libraries(test_dependencies INTERFACE gex::tbb gex::simd gex::eigen gex_quadmath
+  GSL::gsl Boost::unit_test_framework)
+
+# Steppers that are compiled once, for the tests of behaviour and for the random problems. These run
+# them thousands of times.
+file(GLOB sources CONFIGURE_DEPENDS random/*.cpp)
+add_library(test_steppers STATIC support/compiled.cpp ${sources})
+target_link_libraries(test_steppers PUBLIC test_dependencies)
+target_compile_options(test_steppers PRIVATE -O1 -DBOOST_FORCEINLINE=inline)
+list(FILTER sources INCLUDE REGEX "_solvers.cpp$")
+set_target_properties(test_steppers PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
+set_source_files_properties(support/compiled.cpp ${sources} PROPERTIES UNITY_GROUP steppers)
+
+# The headers take longer to compile than most tests do. Forced inlining doubles the work of a
+# build that does not optimize.
 add_library(test_main OBJECT support/main.cpp)
-target_include_directories(test_main PUBLIC .)
-target_link_libraries(test_main PUBLIC gex::tbb gex::simd gex::eigen gex_quadmath GSL::gsl
-  Boost::unit_test_framework)
+target_link_libraries(test_main PUBLIC test_dependencies)
 target_precompile_headers(test_main PRIVATE support/precompiled.hpp)
 target_compile_definitions(test_main PRIVATE BOOST_FORCEINLINE=inline)
 
 function(gex_reuse_headers target)
   target_precompile_headers(${target} REUSE_FROM test_main)
   target_compile_definitions(${target} PRIVATE BOOST_FORCEINLINE=inline)
+  # Of two copies of a function the linker takes the first, which is to be the optimized one.
+  target_link_options(${target} PRIVATE LINKER:--undefined=gex_test_steppers $<TARGET_FILE:test_steppers>)
+  target_link_libraries(${target} PRIVATE test_steppers)
 endfunction()
 
 include(batches.cmake)
@@ -36,21 +53,11 @@ endfunction()
 file(GLOB sources CONFIGURE_DEPENDS unit/*.cpp tuned/*.cpp fast_math/*.cpp openmp/*.cpp
   mpfr/*.cpp vector_math/*.cpp)
 set(batches "")
-set(batched 0)
 foreach(source IN LISTS sources)
   cmake_path(GET source STEM name)
   gex_needs_global_scope(is_alone ${source})
-  set(is_slow OFF)
-  if(source MATCHES "/unit/[^/]*$" AND NOT is_alone AND NOT is_slow)
-    if(name MATCHES "^(stiff|automatic)_")
-      set(batch stiff_batch)
-    elseif(name MATCHES "^(eigen|implicit|shaped)_")
-      set(batch eigen_batch)
-    else()
-      math(EXPR number "${batched} / 8")
-      math(EXPR batched "${batched} + 1")
-      set(batch batch_${number})
-    endif()
+  if(source MATCHES "/unit/[^/]*$" AND NOT is_alone)
+    gex_choose_batch(batch ${source})
     list(APPEND batches ${batch})
     list(APPEND ${batch}_sources ${source})
     gex_add_unit_test(${name} ${batch} --run_test=in_${name})
@@ -75,8 +82,6 @@ foreach(source IN LISTS sources)
   elseif(source MATCHES "/mpfr/[^/]*$")
     target_link_libraries(${name} PRIVATE ${GEX_MPFR} ${GEX_GMP})
     gex_reuse_headers(${name})
-  elseif(is_slow)
-    target_compile_options(${name} PRIVATE -O1)
   else()
     gex_reuse_headers(${name})
   endif()
@@ -88,17 +93,18 @@ foreach(batch IN LISTS batches)
   gex_reuse_headers(${batch})
 endforeach()
 
-# The random problems link steppers that are compiled once, and run them thousands of times.
-file(GLOB sources CONFIGURE_DEPENDS random/*.cpp)
-add_library(random_solvers STATIC ${sources})
-target_include_directories(random_solvers PUBLIC .)
-target_link_libraries(random_solvers PUBLIC gex::tbb gex::simd gex::eigen GSL::gsl)
-target_compile_options(random_solvers PRIVATE -O1)
 add_executable(random_problems random/programs/random_problems.cpp)
-target_link_libraries(random_problems PRIVATE test_main random_solvers)
+target_link_libraries(random_problems PRIVATE test_main)
+gex_reuse_headers(random_problems)
 gex_add_unit_test(random_problems random_problems)
 add_executable(random_table random/programs/random_table.cpp)
-target_link_libraries(random_table PRIVATE random_solvers)
+target_link_libraries(random_table PRIVATE test_steppers)
+
+add_executable(retries out_of_memory/retries.cpp out_of_memory/failing_heap.cpp)
+target_link_libraries(retries PRIVATE test_main)
+target_link_options(retries PRIVATE LINKER:--wrap=malloc)
+gex_reuse_headers(retries)
+gex_add_unit_test(retries retries)
 
 # Those in mpi/ run on several numbers of ranks.
 file(GLOB sources CONFIGURE_DEPENDS mpi/*.cpp)
@@ -123,6 +129,7 @@ list(TRANSFORM MPI_CXX_INCLUDE_DIRS PREPEND -I OUTPUT_VARIABLE mpi_includes)
 set(GEX_COMPILE ${CMAKE_CXX_COMPILER} -std=gnu++${CMAKE_CXX_STANDARD}
   "-I$<JOIN:$<TARGET_PROPERTY:test_main,INCLUDE_DIRECTORIES>,$<SEMICOLON>-I>"
   ${mpi_includes})
+add_subdirectory(${PROJECT_SOURCE_DIR}/example ${PROJECT_BINARY_DIR}/example)
 add_subdirectory(compile_fail)
 add_subdirectory(headers)
 add_subdirectory(consumer_tests)

@@ -14,6 +14,21 @@ function(gex_needs_global_scope result source)
   set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${source})
 endfunction()
 
+# Sets `result` to the program for a source. Sources on like subjects have the most in common.
+function(gex_choose_batch result source)
+  cmake_path(GET source STEM name)
+  file(STRINGS ${source} control REGEX "^#include \"support/control.hpp")
+  if(name MATCHES "^(stiff|automatic)_")
+    set(${result} stiff_batch PARENT_SCOPE)
+  elseif(name MATCHES "_states$|^(eigen|implicit)_")
+    set(${result} state_batch PARENT_SCOPE)
+  elseif(control)
+    set(${result} control_batch PARENT_SCOPE)
+  else()
+    set(${result} step_batch PARENT_SCOPE)
+  endif()
+endfunction()
+
 # gex_add_batch(TARGET SOURCE...). `TARGET --run_test=in_NAME` runs the cases of NAME.cpp.
 function(gex_add_batch target)
   set(includes "#include <boost/test/unit_test.hpp>")

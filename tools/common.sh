@@ -40,6 +40,18 @@ need_packages() {
     apt-get install -y -qq --no-install-recommends "${missing[@]}"
 }
 
+# from_conda_forge FOLDER PACKAGE... installs the newest versions there, if the folder is new.
+from_conda_forge() {
+  [[ ! -e $1/complete ]] || return 0
+  if ! command -v micromamba >/dev/null; then
+    echo "This check needs micromamba, to install from conda-forge: ${*:2}" >&2
+    exit 1
+  fi
+  rm -rf "$1"
+  micromamba create --yes --quiet --prefix "$1" --channel conda-forge "${@:2}"
+  touch "$1/complete"
+}
+
 # configure DIRECTORY [CMAKE OPTION...]
 configure() {
   cmake -S "$root" -B "$1" -G Ninja --log-level=WARNING "${@:2}"

@@ -1,9 +1,35 @@
 # Every header compiles alone. That they link twice is shown by support/main.cpp.
 file(GLOB_RECURSE headers CONFIGURE_DEPENDS RELATIVE ${GEX_INCLUDE_DIR} ${GEX_INCLUDE_DIR}/*.hpp)
 foreach(header IN LISTS headers)
-  add_test(NAME alone_${header} COMMAND ${GEX_COMPILE} -fsyntax-only -x c++ ${GEX_INCLUDE_DIR}/${header}
+  file(STRINGS ${GEX_INCLUDE_DIR}/${header} includes_${header} REGEX "^#include <gex/")
+  list(TRANSFORM includes_${header} REPLACE "^#include <([^>]*)>.*" "\\1")
+endforeach()
+
+# Sets hub_of_HEADER for all that include `included`, directly or not.
+macro(mark_includers included hub)
+  foreach(other IN LISTS headers)
+    if("${included}" IN_LIST includes_${other} AND NOT "${hub_of_${other}}" STREQUAL "${hub}")
+      set(hub_of_${other} ${hub})
+      mark_includers(${other} ${hub})
+    endif()
+  endforeach()
+endmacro()
+
+# A header that includes one of these starts from its precompiled form, the later the better.
+foreach(hub IN ITEMS algebra/state_algebra control/size/step_control external/stiff/linearization)
+  cmake_path(GET hub STEM name)
+  mark_includers(gex/${hub}.hpp ${name})
+  file(CONFIGURE OUTPUT ${name}.hpp CONTENT "#include <gex/${hub}.hpp>\n")
+  add_test(NAME precompile_${name} COMMAND ${GEX_COMPILE} -x c++-header ${name}.hpp -o ${name}.hpp.gch
     COMMAND_EXPAND_LISTS)
-  set_tests_properties(alone_${header} PROPERTIES LABELS header)
+  set_tests_properties(precompile_${name} PROPERTIES LABELS header FIXTURES_SETUP ${name})
+endforeach()
+
+foreach(header IN LISTS headers)
+  set(hub ${hub_of_${header}})
+  add_test(NAME alone_${header} COMMAND ${GEX_COMPILE} -fsyntax-only
+    "$<$<BOOL:${hub}>:-include;${hub}.hpp>" -x c++ ${GEX_INCLUDE_DIR}/${header} COMMAND_EXPAND_LISTS)
+  set_tests_properties(alone_${header} PROPERTIES LABELS header FIXTURES_REQUIRED "${hub}")
 endforeach()
 
 # Every header compiles where the names of macros of <windows.h> and Qt are forbidden. Defining the

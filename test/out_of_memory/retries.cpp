@@ -41,7 +41,8 @@ void require_right(const phase& x, double t) {
 
 function follower(double rate) {
   return [rate](const vec& x, vec& dxdt, double t) {
-    for (std::size_t i = 0; i < x.size(); ++i) dxdt[i] = rate * (x[i] - std::cos(t)) - std::sin(t);
+    const double aim = std::cos(t), slope = -std::sin(t);
+    for (std::size_t i = 0; i < x.size(); ++i) dxdt[i] = rate * (x[i] - aim) + slope;
   };
 }
 
@@ -87,30 +88,28 @@ void check_controlled(const Stepper& stepper, const System& system, const std::v
   check(run, sizes);
 }
 
-template <class Stepper, class System>
-void check_dense(const Stepper& stepper, const System& system, const std::vector<std::size_t>& sizes = usual_sizes) {
-  auto dense = odeint::make_dense_output(1e-7, 1e-7, stepper);
-  const auto run = [&](std::size_t size) {
-    typename Stepper::state_type x;
-    start(x, size);
-    insist([&] { return x; }, [&] { dense.initialize(x, 0.0, 0.1); });
-    const auto ends = [&] {
-      return std::tuple(dense.previous_time(), dense.previous_state(), dense.current_time(),
-                        dense.current_state());
-    };
-    for (double t = 0.02; t < 1; t += 0.02) {
-      while (dense.current_time() < t) insist(ends, [&] { dense.do_step(system); });
-      insist(ends, [&] { dense.calc_state(t, x); });
-      require_right(x, t);
-    }
+template <class Dense, class System>
+void run_dense(Dense& dense, const System& system, std::size_t size) {
+  typename Dense::state_type x;
+  start(x, size);
+  insist([&] { return x; }, [&] { dense.initialize(x, 0.0, 0.1); });
+  const auto ends = [&] {
+    return std::tuple(dense.previous_time(), dense.previous_state(), dense.current_time(),
+                      dense.current_state());
   };
-  check(run, sizes);
+  for (int i = 1; i < 50; ++i) {
+    const double t = 0.02 * i;
+    while (dense.current_time() < t) insist(ends, [&] { dense.do_step(system); });
+    insist(ends, [&] { dense.calc_state(t, x); });
+    require_right(x, t);
+  }
 }
 
 template <class Stepper, class System>
 void check_control(const Stepper& stepper, const System& system, const std::vector<std::size_t>& sizes = usual_sizes) {
   check_controlled(stepper, system, sizes);
-  check_dense(stepper, system, sizes);
+  auto dense = odeint::make_dense_output(1e-7, 1e-7, stepper);
+  check([&](std::size_t size) { run_dense(dense, system, size); }, sizes);
 }
 
 template <class Base, class... Options>
@@ -134,6 +133,17 @@ BOOST_AUTO_TEST_CASE(stiff_steps_with_a_jacobian) {
   };
   check_controlled(stiff::stepper(), std::pair(follower(-1e4), jacobian), {2, 20});
   check_controlled(stiff::stepper(), std::pair(follower(-1e4), gex::banded(1, 1)), {5, 20});
+}
+
+BOOST_AUTO_TEST_CASE(an_algebraic_equation_that_jumps) {
+  const function f = [](const vec& x, vec& dxdt, double t) {
+    dxdt[0] = -std::sin(t);
+    dxdt[1] = x[0] + (t > 0.5 ? 1 : 0) - x[1];
+  };
+  const auto system = gex::with_mass_matrix(Eigen::MatrixXd{{1, 0}, {0, 0}}, f);
+  auto dense = odeint::make_dense_output(1e-7, 1e-7, stiff::stepper());
+  dense.set_switch_times({0.5});
+  check([&](std::size_t size) { run_dense(dense, system, size); }, {2});
 }
 
 BOOST_AUTO_TEST_CASE(automatic_steps) {

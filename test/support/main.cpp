@@ -6,6 +6,8 @@
 
 #include "support/precompiled.hpp"
 
+#include <gex/analysis.hpp>
+
 int main(int argc, char** argv) {
   return boost::unit_test::unit_test_main([] { return true; }, argc, argv);
 }

@@ -6,7 +6,8 @@
 
 // What the tests and examples of the default flags start with.
 
-#include <gex/analysis.hpp>
+#include "support/compiled.hpp"
+
 #include <gex/external/eigen.hpp>
 #include <gex/external/simd.hpp>
 #include <gex/external/tbb.hpp>

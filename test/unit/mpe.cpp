@@ -16,7 +16,7 @@ BOOST_AUTO_TEST_CASE(the_quick_weights_are_within_a_last_digit_of_the_exact_ones
   using namespace gex::detail;
   if (!has_quick_weights<double>) return;
   const auto agrees = [](long double quick, const rational& exact) {
-    const auto expected = to_value<double>(exact);
+    const auto expected = round_to<double>(exact);
     return std::nextafter(expected, static_cast<double>(quick)) == static_cast<double>(quick);
   };
   for (const unsigned base_order : {1U, 2U, 4U, 6U})

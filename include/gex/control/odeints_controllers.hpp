@@ -78,7 +78,7 @@ private:
     const real epsilon = limits::epsilon(), large = 1 / (epsilon * epsilon),
                tiny = (limits::min)() * large;
     const real absolute = allowed(tiny, tiny);
-    const real relative = (allowed(large, tiny) - absolute) / large;
+    const real relative = (std::max)(real((allowed(large, tiny) - absolute) / large), real(0));
     const real excess = (allowed(tiny, large) - absolute) / large - relative;
     return detail::lenient_control(
         static_cast<value>(absolute > tiny ? absolute : real(0)), static_cast<value>(relative),

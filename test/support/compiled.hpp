@@ -1,0 +1,83 @@
+// Copyright 2026 The gex developers. Distributed under the Boost Software License, Version 1.0.
+// (See LICENSE or https://www.boost.org/LICENSE_1_0.txt)
+
+#ifndef GEX_TEST_SUPPORT_COMPILED_HPP
+#define GEX_TEST_SUPPORT_COMPILED_HPP
+
+// The steppers that tests of behaviour link. compiled.cpp builds them once, and optimized. A test
+// gets them by running these types on a `std::vector` and one of these systems.
+
+#include "problems/kepler.hpp"
+
+#include <gex/external/eigen.hpp>
+#include <gex/gex.hpp>
+
+#include <functional>
+#include <vector>
+
+#ifndef GEX_TEST_TEMPLATE
+#define GEX_TEST_TEMPLATE extern template
+#endif
+
+namespace gex {
+namespace detail {
+
+namespace compiled {
+using vec = std::vector<double>;
+using function = std::function<void(const vec&, vec&, double)>;
+using with_jacobian = std::pair<function, std::function<void(const vec&, Eigen::MatrixXd&, double)>>;
+using with_mass = mass_system<double, function>;
+using with_both = mass_system<double, with_jacobian>;
+using gragg = explicit_extrapolation<vec>;
+using stiff = stiff_extrapolation<vec>;
+using automatic = automatic_extrapolation<vec>;
+using orbit = std::pair<std::array<double, 2>, std::array<double, 2>>;
+using verlet = position_verlet<std::array<double, 2>>;
+} // namespace compiled
+
+// NOLINTBEGIN(bugprone-macro-parentheses)
+#define GEX_TEST_CONTROL(STEPPER, SYSTEM)                                                          \
+  GEX_TEST_TEMPLATE bool step_control<compiled::STEPPER>::attempt(                                 \
+      compiled::SYSTEM&, const compiled::vec&, const none&, double&, compiled::vec&, double&,      \
+      const no_interior&, const none&);                                                            \
+  GEX_TEST_TEMPLATE void dense_run<compiled::STEPPER>::step(compiled::SYSTEM,                      \
+                                                            const std::optional<double>&)
+// NOLINTEND(bugprone-macro-parentheses)
+
+GEX_TEST_CONTROL(gragg, function);
+GEX_TEST_CONTROL(stiff, function);
+GEX_TEST_CONTROL(stiff, with_jacobian);
+GEX_TEST_CONTROL(stiff, with_mass);
+GEX_TEST_CONTROL(stiff, with_both);
+#undef GEX_TEST_CONTROL
+
+GEX_TEST_TEMPLATE bool automatic_control<compiled::automatic, false>::attempt(
+    compiled::function&, const compiled::vec&, const none&, double&, compiled::vec&, double&,
+    const no_interior&);
+GEX_TEST_TEMPLATE void dense_run<compiled::automatic>::step(compiled::function,
+                                                            const std::optional<double>&);
+GEX_TEST_TEMPLATE void dense_run<compiled::gragg>::write(const double&, compiled::vec&);
+GEX_TEST_TEMPLATE void dense_run<compiled::stiff>::write(const double&, compiled::vec&);
+GEX_TEST_TEMPLATE void dense_run<compiled::automatic>::write(const double&, compiled::vec&);
+
+// These depend on the type of the numbers alone, so other states and executors share them.
+GEX_TEST_TEMPLATE struct rounded_table<double>;
+GEX_TEST_TEMPLATE class pencil<double>;
+GEX_TEST_TEMPLATE class linearization<double>;
+GEX_TEST_TEMPLATE class difference_jacobian<double>;
+GEX_TEST_TEMPLATE class euler_step<double>;
+GEX_TEST_TEMPLATE class pack_solver<double>;
+GEX_TEST_TEMPLATE class step_check<double>;
+GEX_TEST_TEMPLATE class step_fit<double>;
+GEX_TEST_TEMPLATE class stiff_error_test<double>;
+
+} // namespace detail
+
+// The long runs of the published methods.
+GEX_TEST_TEMPLATE void generalized_extrapolation<detail::compiled::verlet, method_table>::do_step_impl(
+    problems::kepler<>&, const detail::compiled::orbit&, const detail::none&, const double&, detail::compiled::orbit&,
+    const double&, detail::none&);
+
+} // namespace gex
+
+#endif

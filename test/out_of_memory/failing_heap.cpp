@@ -74,7 +74,8 @@ bool attempt(const std::function<void()>& action) {
 
 using failing_heap::allocate, failing_heap::or_throw;
 
-// NOLINTBEGIN(cppcoreguidelines-no-malloc, bugprone-reserved-identifier, readability-identifier-naming)
+// NOLINTBEGIN(cppcoreguidelines-no-malloc, bugprone-reserved-identifier,
+// readability-identifier-naming)
 // clang-format off
 extern "C" void* __real_malloc(std::size_t n);
 extern "C" void* __wrap_malloc(std::size_t n) { return failing_heap::is_refused() ? nullptr : __real_malloc(n); }
@@ -86,4 +87,5 @@ void operator delete(void* p, std::size_t) noexcept { std::free(p); }
 void operator delete(void* p, std::align_val_t) noexcept { std::free(p); }
 void operator delete(void* p, std::size_t, std::align_val_t) noexcept { std::free(p); }
 // clang-format on
-// NOLINTEND(cppcoreguidelines-no-malloc, bugprone-reserved-identifier, readability-identifier-naming)
+// NOLINTEND(cppcoreguidelines-no-malloc, bugprone-reserved-identifier,
+// readability-identifier-naming)

@@ -24,7 +24,8 @@ void insist(const Look& look, const std::function<void()>& action) {
   action();
 }
 
-// In each problem the first number of a state is cos t. Each run is followed by one of another size.
+// In each problem the first number of a state is cos t. Each run is followed by one of another
+// size.
 
 void start(vec& x, std::size_t size) {
   x.assign(size, 1);
@@ -63,7 +64,8 @@ void check(const std::function<void(std::size_t)>& run, const std::vector<std::s
 const std::vector<std::size_t> usual_sizes{2, 70};
 
 template <class Stepper, class System>
-void check_fixed(Stepper stepper, const System& system, const std::vector<std::size_t>& sizes = usual_sizes) {
+void check_fixed(Stepper stepper, const System& system,
+                 const std::vector<std::size_t>& sizes = usual_sizes) {
   const auto run = [&](std::size_t size) {
     typename Stepper::state_type x;
     start(x, size);
@@ -75,7 +77,8 @@ void check_fixed(Stepper stepper, const System& system, const std::vector<std::s
 }
 
 template <class Stepper, class System>
-void check_controlled(const Stepper& stepper, const System& system, const std::vector<std::size_t>& sizes = usual_sizes) {
+void check_controlled(const Stepper& stepper, const System& system,
+                      const std::vector<std::size_t>& sizes = usual_sizes) {
   auto controlled = odeint::make_controlled(1e-7, 1e-7, stepper);
   const auto run = [&](std::size_t size) {
     typename Stepper::state_type x;
@@ -106,7 +109,8 @@ void run_dense(Dense& dense, const System& system, std::size_t size) {
 }
 
 template <class Stepper, class System>
-void check_control(const Stepper& stepper, const System& system, const std::vector<std::size_t>& sizes = usual_sizes) {
+void check_control(const Stepper& stepper, const System& system,
+                   const std::vector<std::size_t>& sizes = usual_sizes) {
   check_controlled(stepper, system, sizes);
   auto dense = odeint::make_dense_output(1e-7, 1e-7, stepper);
   check([&](std::size_t size) { run_dense(dense, system, size); }, sizes);

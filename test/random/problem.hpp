@@ -21,8 +21,8 @@ struct problem {
   function f;
   state start;
   double end = 0;
-  std::function<state(double)> exact{}; ///< If it is known.
-  function force{};                     ///< If x is q and then v, with v' = force(q, t).
+  std::function<state(double)> exact = nullptr; ///< If it is known.
+  function force = nullptr;                     ///< If x is q and then v, with v' = force(q, t).
 
   double tolerance = 0, first_step = 0;
   std::size_t outputs = 0;

@@ -25,7 +25,8 @@ namespace detail {
 namespace compiled {
 using vec = std::vector<double>;
 using function = std::function<void(const vec&, vec&, double)>;
-using with_jacobian = std::pair<function, std::function<void(const vec&, Eigen::MatrixXd&, double)>>;
+using with_jacobian =
+    std::pair<function, std::function<void(const vec&, Eigen::MatrixXd&, double)>>;
 using with_mass = mass_system<double, function>;
 using with_both = mass_system<double, with_jacobian>;
 using gragg = explicit_extrapolation<vec>;
@@ -51,9 +52,10 @@ GEX_TEST_CONTROL(stiff, with_mass);
 GEX_TEST_CONTROL(stiff, with_both);
 #undef GEX_TEST_CONTROL
 
-GEX_TEST_TEMPLATE bool automatic_control<compiled::automatic, false>::attempt(
-    compiled::function&, const compiled::vec&, const none&, double&, compiled::vec&, double&,
-    const no_interior&);
+GEX_TEST_TEMPLATE bool
+automatic_control<compiled::automatic, false>::attempt(compiled::function&, const compiled::vec&,
+                                                       const none&, double&, compiled::vec&,
+                                                       double&, const no_interior&);
 GEX_TEST_TEMPLATE void dense_run<compiled::automatic>::step(compiled::function,
                                                             const std::optional<double>&);
 GEX_TEST_TEMPLATE void dense_run<compiled::gragg>::write(const double&, compiled::vec&);
@@ -74,9 +76,10 @@ GEX_TEST_TEMPLATE class stiff_error_test<double>;
 } // namespace detail
 
 // The long runs of the published methods.
-GEX_TEST_TEMPLATE void generalized_extrapolation<detail::compiled::verlet, method_table>::do_step_impl(
-    problems::kepler<>&, const detail::compiled::orbit&, const detail::none&, const double&, detail::compiled::orbit&,
-    const double&, detail::none&);
+GEX_TEST_TEMPLATE void
+generalized_extrapolation<detail::compiled::verlet, method_table>::do_step_impl(
+    problems::kepler<>&, const detail::compiled::orbit&, const detail::none&, const double&,
+    detail::compiled::orbit&, const double&, detail::none&);
 
 } // namespace gex
 

@@ -18,7 +18,7 @@ file(CONFIGURE OUTPUT versions.cpp CONTENT [[
 #include <tbb/version.h>
 int main() {
   std::cout << "Compiler " __VERSION__ ", Boost " BOOST_LIB_VERSION ", oneTBB " << TBB_VERSION_MAJOR
-            << ", Eigen " << EIGEN_WORLD_VERSION << '.' << EIGEN_MAJOR_VERSION << ", xsimd "
+            << ", Eigen " << (EIGEN_MAJOR_VERSION < 5 ? "3." : "") << EIGEN_MAJOR_VERSION << ", xsimd "
             << XSIMD_VERSION_MAJOR << '\n';
 }
 ]])

@@ -21,9 +21,9 @@ BOOST_AUTO_TEST_CASE(the_quick_weights_are_within_a_last_digit_of_the_exact_ones
   };
   for (const unsigned base_order : {1U, 2U, 4U, 6U})
     for (const std::size_t stride : {1U, 2U, 7U}) {
-      expansion e{{1}, base_order};
       for (std::size_t k = 2; k <= 14; ++k) {
-        e.counts.push_back(e.counts.back() + stride);
+        expansion e{std::vector<std::size_t>(k), base_order};
+        for (std::size_t i = 0; i < k; ++i) e.counts[i] = 1 + stride * i;
         auto all = exact_weights(e, 0, k);
         const auto without_first = exact_weights(e, 1, k);
         for (std::size_t i = 0; i < k; ++i) {

@@ -17,7 +17,8 @@ namespace {
 /// What is left of 64 GB in a file system of these files.
 double memory_with(const std::map<std::string, std::string>& files) {
   namespace fs = std::filesystem;
-  const fs::path root = fs::temp_directory_path() / ("gex-" + std::to_string(std::random_device()()));
+  const fs::path root =
+      fs::temp_directory_path() / ("gex-" + std::to_string(std::random_device()()));
   for (const auto& [name, text] : files) {
     fs::create_directories((root / name).parent_path());
     std::ofstream(root / name) << text << '\n';
@@ -31,8 +32,10 @@ double memory_with(const std::map<std::string, std::string>& files) {
 
 BOOST_AUTO_TEST_CASE(a_containers_limit_counts) {
   BOOST_TEST(memory_with({}) == 64e9);
-  BOOST_TEST(memory_with({{"proc/self/cgroup", "0::/"}, {"sys/fs/cgroup/memory.max", "max"}}) == 64e9);
-  BOOST_TEST(memory_with({{"proc/self/cgroup", "0::/"}, {"sys/fs/cgroup/memory.max", "2000000000"}}) == 2e9);
+  BOOST_TEST(memory_with({{"proc/self/cgroup", "0::/"}, {"sys/fs/cgroup/memory.max", "max"}}) ==
+             64e9);
+  BOOST_TEST(memory_with({{"proc/self/cgroup", "0::/"},
+                          {"sys/fs/cgroup/memory.max", "2000000000"}}) == 2e9);
 }
 
 BOOST_AUTO_TEST_CASE(so_does_that_of_a_parent_group_but_not_of_a_sibling) {
@@ -47,5 +50,6 @@ BOOST_AUTO_TEST_CASE(and_that_of_the_first_version_of_control_groups) {
   BOOST_TEST(memory_with({{"proc/self/cgroup", "5:cpu,cpuacct:/box\n4:memory:/box"},
                           {"sys/fs/cgroup/memory/memory.limit_in_bytes", "500000000"}}) == 5e8);
   BOOST_TEST(memory_with({{"proc/self/cgroup", "4:memory:/"},
-                          {"sys/fs/cgroup/memory/memory.limit_in_bytes", "9223372036854771712"}}) == 64e9);
+                          {"sys/fs/cgroup/memory/memory.limit_in_bytes", "9223372036854771712"}}) ==
+             64e9);
 }

@@ -93,8 +93,9 @@ struct rounded_table : table_shape {
   }
 
   GEX_DETAIL_COLD explicit rounded_table(const method_table& table)
-      : table_shape(lengths_of(table_access::rows(table))), order(table.order()), base_order(table.base_order()),
-        forward(table.is_forward()), exact(std::make_shared<const method_table>(table)) {
+      : table_shape(lengths_of(table_access::rows(table))), order(table.order()),
+        base_order(table.base_order()), forward(table.is_forward()),
+        exact(std::make_shared<const method_table>(table)) {
     const auto digits = static_cast<int>((precision_bits<Value>() - 1) * 0.30103);
     if (table.digits() < digits && !table_access::limit_accepted(table))
       fail_with<std::invalid_argument>(

@@ -12,12 +12,12 @@ using namespace random_problems;
 
 namespace {
 
-constexpr std::uint32_t first_seed = 1, problems = 30;
+constexpr std::uint32_t first_seed = 1, seeds = 30;
 
 void hold_against_dopri5(const std::vector<family>& families, std::vector<solver*> solvers) {
   solvers.push_back(dopri5);
   for (const family& f : families) {
-    const std::vector<record> records = trial(f, solvers, first_seed, problems);
+    const std::vector<record> records = trial(f, solvers, first_seed, seeds);
     for (std::size_t i = 0; i + 1 < solvers.size(); ++i)
       BOOST_TEST_CONTEXT(f.name << ", solver " << i) {
         BOOST_TEST(records[i].far_off() <= records.back().far_off());
@@ -46,7 +46,7 @@ BOOST_AUTO_TEST_CASE(no_run_past_a_limiter_is_far_off_on_any_executor) {
   for (const family& f : limiter_families())
     for (const record& r :
          trial(f, {explicit_steps, automatic_steps, on_threads, on_lanes, in_an_ensemble},
-               first_seed, problems))
+               first_seed, seeds))
       for (const outcome& run : r.runs)
         BOOST_TEST(!run.is_far_off(),
                    f.name << ' ' << run.seed << " is off by " << run.error << ' ' << run.failure);
@@ -65,7 +65,7 @@ BOOST_AUTO_TEST_CASE(verlet_splittings_and_a_base_of_the_users) {
 BOOST_AUTO_TEST_CASE(the_stiff_type) {
   for (const auto& families : {limiter_families(), model_families()})
     for (const family& f : families) {
-      const auto records = trial(f, {stiff_steps, dopri5}, first_seed, problems);
+      const auto records = trial(f, {stiff_steps, dopri5}, first_seed, seeds);
       BOOST_TEST(records[0].far_off() <= records[1].far_off(), f.name);
     }
 }

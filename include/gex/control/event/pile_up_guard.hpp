@@ -26,7 +26,7 @@ public:
   std::optional<Real> note(const Real& t, std::size_t index, const Blur& blur) {
     const std::optional<Real> before = std::exchange(last_, t);
     if (!before) return std::nullopt;
-    const auto gap = magnitude<Real>(Real(t - *before));
+    auto gap = magnitude<Real>(Real(t - *before));
     const Real newest = gap < gap_ ? Real(gap / gap_) : Real(1);
     const Real ratio = (std::max)(newest, ratio_); // One short gap is no trend.
     ratio_ = newest;

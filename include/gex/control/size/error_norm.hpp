@@ -45,11 +45,11 @@ public:
       fail_with<std::invalid_argument>(
           {"gex: there are ", a, " absolute and ", r, " relative tolerances"});
     const bool uniform = absolute.is_uniform() && relative.is_uniform();
-    std::vector<bound> each;
-    for (std::size_t i = 0; i < (absolute.is_uniform() ? r : a); ++i)
-      each.push_back(
+    std::vector<bound> each(absolute.is_uniform() ? r : a);
+    for (std::size_t i = 0; i < each.size(); ++i)
+      each[i] =
           add({absolutes[absolute.is_uniform() ? 0 : i], relatives[relative.is_uniform() ? 0 : i]},
-              uniform ? 0 : i + 1));
+              uniform ? 0 : i + 1);
     if (uniform)
       all_ = each[0];
     else

@@ -244,7 +244,7 @@ private:
   BOOST_FORCEINLINE real_time allowed([[maybe_unused]] System& system,
                                       [[maybe_unused]] const view& x,
                                       [[maybe_unused]] const real_time& now, const real_time& dt) {
-    const real_time wanted = limits.limited(dt);
+    real_time wanted = limits.limited(dt);
     if constexpr (estimator_type::prepares)
       if (now + wanted != now) return prepare(system, x, now, wanted);
     return wanted;

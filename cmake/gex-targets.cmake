@@ -59,7 +59,7 @@ endfunction()
 function(gex_find_gex)
   gex_boost_is_in_tree(in_tree)
   if(in_tree)
-    set(libraries align array config container core fusion math mp11 multiprecision
+    set(libraries align array assert config container core fusion math mp11 multiprecision
       numeric/odeint numeric/ublas range type_traits)
     set(targets "")
     set(missing "")

@@ -39,8 +39,8 @@ if(GSL_FOUND AND GEX_FFTW AND GEX_CVODE AND GEX_DESOLVE)
   target_compile_definitions(benchmark PRIVATE GEX_DESOLVE="${GEX_DESOLVE}")
   # deSolve must find the routines of desolve_messages.cpp before its own.
   set_target_properties(benchmark PROPERTIES ENABLE_EXPORTS ON)
-  target_precompile_headers(benchmark PRIVATE <boost/numeric/odeint.hpp>
-    <xsimd/xsimd.hpp>)
+  target_precompile_headers(benchmark PRIVATE <gex/gex.hpp> <gex/external/simd.hpp>
+    <gex/external/tbb.hpp>)
 else()
   add_custom_target(benchmark VERBATIM
     COMMAND ${CMAKE_COMMAND} -E echo "The benchmark needs GSL, FFTW, CVODE and deSolve.so, which"

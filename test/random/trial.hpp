@@ -21,7 +21,7 @@ struct outcome {
   driver how{};
   double error = 0; ///< The largest that the observer has seen, in tolerances.
   double evaluations = 0;
-  std::string failure = std::string();
+  std::string failure{}; // NOLINT(readability-redundant-member-init)
 };
 
 /// The runs of one solver on one family.

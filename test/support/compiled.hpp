@@ -7,8 +7,6 @@
 // The steppers that tests of behaviour link. compiled.cpp builds them once, and optimized. A test
 // gets them by running these types on a `std::vector` and one of these systems.
 
-#include "problems/kepler.hpp"
-
 #include <gex/external/eigen.hpp>
 #include <gex/gex.hpp>
 
@@ -19,21 +17,19 @@
 #define GEX_TEST_TEMPLATE extern template
 #endif
 
-namespace gex {
-namespace detail {
+namespace gex::detail {
 
 namespace compiled {
 using vec = std::vector<double>;
 using function = std::function<void(const vec&, vec&, double)>;
 using with_jacobian =
     std::pair<function, std::function<void(const vec&, Eigen::MatrixXd&, double)>>;
+using with_pattern = std::pair<function, sparsity>;
 using with_mass = mass_system<double, function>;
 using with_both = mass_system<double, with_jacobian>;
 using gragg = explicit_extrapolation<vec>;
 using stiff = stiff_extrapolation<vec>;
 using automatic = automatic_extrapolation<vec>;
-using orbit = std::pair<std::array<double, 2>, std::array<double, 2>>;
-using verlet = position_verlet<std::array<double, 2>>;
 } // namespace compiled
 
 // NOLINTBEGIN(bugprone-macro-parentheses)
@@ -48,6 +44,7 @@ using verlet = position_verlet<std::array<double, 2>>;
 GEX_TEST_CONTROL(gragg, function);
 GEX_TEST_CONTROL(stiff, function);
 GEX_TEST_CONTROL(stiff, with_jacobian);
+GEX_TEST_CONTROL(stiff, with_pattern);
 GEX_TEST_CONTROL(stiff, with_mass);
 GEX_TEST_CONTROL(stiff, with_both);
 #undef GEX_TEST_CONTROL
@@ -56,6 +53,10 @@ GEX_TEST_TEMPLATE bool
 automatic_control<compiled::automatic, false>::attempt(compiled::function&, const compiled::vec&,
                                                        const none&, double&, compiled::vec&,
                                                        double&, const no_interior&);
+GEX_TEST_TEMPLATE bool
+automatic_control<compiled::automatic, false>::attempt(compiled::with_pattern&,
+                                                       const compiled::vec&, const none&, double&,
+                                                       compiled::vec&, double&, const no_interior&);
 GEX_TEST_TEMPLATE void dense_run<compiled::automatic>::step(compiled::function,
                                                             const std::optional<double>&);
 GEX_TEST_TEMPLATE void dense_run<compiled::gragg>::write(const double&, compiled::vec&);
@@ -73,14 +74,6 @@ GEX_TEST_TEMPLATE class step_check<double>;
 GEX_TEST_TEMPLATE class step_fit<double>;
 GEX_TEST_TEMPLATE class stiff_error_test<double>;
 
-} // namespace detail
-
-// The long runs of the published methods.
-GEX_TEST_TEMPLATE void
-generalized_extrapolation<detail::compiled::verlet, method_table>::do_step_impl(
-    problems::kepler<>&, const detail::compiled::orbit&, const detail::none&, const double&,
-    detail::compiled::orbit&, const double&, detail::none&);
-
-} // namespace gex
+} // namespace gex::detail
 
 #endif

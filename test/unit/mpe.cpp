@@ -37,8 +37,8 @@ BOOST_AUTO_TEST_CASE(the_quick_weights_are_within_a_last_digit_of_the_exact_ones
 
 BOOST_AUTO_TEST_CASE(sequences) {
   const auto counts = [](const gex::method_table& table) {
-    std::vector<std::size_t> result;
-    for (std::size_t i = 0; i < table.size(); ++i) result.push_back(table.stages(i).size());
+    std::vector<std::size_t> result(table.size());
+    for (std::size_t i = 0; i < table.size(); ++i) result[i] = table.stages(i).size();
     return result;
   };
   using list = std::vector<std::size_t>;

@@ -42,7 +42,7 @@ std::multiset<int> loads(int threads) {
 struct private_scratch {
   rendezvous* all;
   std::atomic<bool>* shared;
-  std::thread::id user = std::thread::id();
+  std::thread::id user{}; // NOLINT(readability-redundant-member-init)
 
   void operator()(const vec& /*q*/, vec& /*a*/) {
     user = std::this_thread::get_id();

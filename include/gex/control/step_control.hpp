@@ -32,7 +32,7 @@ struct step_statistics {
   std::uint64_t stiff_steps = 0;    ///< The other accepted steps.
   /// Why the steps have stayed explicit though the problem is stiff. Empty if that has not
   /// happened.
-  std::string_view obstacle = std::string_view();
+  std::string_view obstacle{}; // NOLINT(readability-redundant-member-init)
 
   /// A structured binding takes the first three counts.
   template <std::size_t I>

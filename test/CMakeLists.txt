@@ -21,7 +21,7 @@ target_link_libraries(test_dependencies INTERFACE gex::tbb gex::simd gex::eigen 
 file(GLOB sources CONFIGURE_DEPENDS random/*.cpp)
 add_library(test_steppers STATIC support/compiled.cpp ${sources})
 target_link_libraries(test_steppers PUBLIC test_dependencies)
-target_compile_options(test_steppers PRIVATE -O1)
+target_compile_options(test_steppers PRIVATE -O1 -DBOOST_FORCEINLINE=inline)
 list(FILTER sources INCLUDE REGEX "_solvers.cpp$")
 set_target_properties(test_steppers PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
 set_source_files_properties(support/compiled.cpp ${sources} PROPERTIES UNITY_GROUP steppers)

@@ -6,6 +6,7 @@
 #include "support/threads.hpp"
 
 #include <numeric>
+#include <utility>
 
 namespace {
 
@@ -29,7 +30,9 @@ struct smoothing {
   vec scratch;
 
   void operator()(const vec& x, vec& dxdt, double t) {
-    if (t > 0) all->arrive(); // The evaluation at the start runs alone.
+    // The evaluation at the start runs alone. The lock of a second visit would hide a race.
+    static thread_local bool has_arrived = false;
+    if (t > 0 && !std::exchange(has_arrived, true)) all->arrive();
     std::adjacent_difference(x.begin(), x.end(), scratch.begin());
     dxdt = scratch;
   }

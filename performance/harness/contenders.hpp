@@ -109,7 +109,7 @@ inline std::string mpe_name(unsigned order) {
 }
 
 inline gex::method_table mpe_table(unsigned order) {
-  return gex::detail::exact_table(gex::detail::mpe_expansion<gex::methods::harmonic>(order, 2));
+  return gex::detail::mpe_table<gex::methods::harmonic>(order, 2);
 }
 
 /// gex on position_verlet, with each of the given orders of mpe.

@@ -43,8 +43,7 @@ std::vector<solver> fixed_order_solvers(const std::string& name, Problem problem
                                                  gex::method_table, Executor>;
   std::vector<solver> all;
   for (unsigned order = 4; order <= 16; order += 2) {
-    const stepper fixed(
-        gex::detail::exact_table(gex::detail::mpe_expansion<gex::methods::harmonic>(order, 2)));
+    const stepper fixed(gex::detail::mpe_table<gex::methods::harmonic>(order, 2));
     all.push_back({name, [fixed, problem](double tolerance, const auto& times, recorder record) {
                      solve_to_the_end(fixed, problem, tolerance, times, record);
                    }});

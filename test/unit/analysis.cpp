@@ -56,7 +56,7 @@ double term(const char* name) {
 /// G_2r, from its definition and from the paper's closed form.
 template <class Sequence>
 real leading_term(unsigned order, std::size_t& stages) {
-  const auto table = gex::detail::exact_table(gex::detail::mpe_expansion<Sequence>(order, 2));
+  const auto table = gex::detail::mpe_table<Sequence>(order, 2);
   real sum = 0;
   real closed_form = -1;
   stages = 0;

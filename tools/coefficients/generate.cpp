@@ -104,8 +104,7 @@ int main(int argc, char** argv) try {
   using namespace gex::methods;
   for (const unsigned order : {4, 6, 8, 10, 12, 14, 16})
     write_row(table, "mpe<" + std::to_string(order) + ">",
-              gex::method_analysis(
-                  gex::detail::exact_table(gex::detail::mpe_expansion<harmonic>(order, 2))));
+              gex::method_analysis(gex::detail::mpe_table<harmonic>(order, 2)));
   write_row(table, "mpe<12, bulirsch>", gex::analyse<mpe<12, bulirsch>>());
   write_row(table, "mpe<12, romberg>", gex::analyse<mpe<12, romberg>>());
 

@@ -92,6 +92,11 @@ expansion mpe_expansion(unsigned order, unsigned base_order) {
             base_order};
 }
 
+template <class Sequence>
+method_table mpe_table(unsigned order, unsigned base_order) {
+  return detail::exact_table(mpe_expansion<Sequence>(order, base_order));
+}
+
 } // namespace detail
 
 namespace methods {
@@ -115,9 +120,7 @@ struct mpe {
   static constexpr bool forward = true;             ///< No substep goes backwards.
 
   /// The weights and stages.
-  static method_table table() {
-    return detail::exact_table(detail::mpe_expansion<Sequence>(Order, BaseOrder));
-  }
+  static method_table table() { return detail::mpe_table<Sequence>(Order, BaseOrder); }
 };
 
 /// Order 14 with a sixth of the rounding of `mpe<14>`. `tools/sequences` finds it.

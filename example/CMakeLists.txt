@@ -1,7 +1,14 @@
-# Each source is a program that checks its own answer.
+# Each source is a program that checks its own answer. Here most are built as one, which is quicker.
 file(GLOB sources CONFIGURE_DEPENDS *.cpp)
+set(joined "")
 foreach(source IN LISTS sources)
   cmake_path(GET source STEM name)
+  gex_needs_global_scope(is_alone ${source})
+  if(NOT is_alone AND NOT name STREQUAL solar_system)
+    list(APPEND joined ${source})
+    continue()
+  endif()
+
   add_executable(example_${name} ${source})
   if(name STREQUAL solar_system) # Unoptimized, it takes a minute under the sanitizers.
     target_link_libraries(example_${name} PRIVATE gex::simd)
@@ -17,3 +24,6 @@ foreach(source IN LISTS sources)
     set_tests_properties(example_${name} PROPERTIES LABELS example TIMEOUT 300)
   endif()
 endforeach()
+
+gex_add_examples(examples ${joined})
+gex_reuse_headers(examples)

@@ -2,11 +2,11 @@
 # programs. Each is a suite there, after the headers of all, and still runs as a test of its own.
 
 # Sets `result` if a source uses the preprocessor, opens a namespace that others have, adds to one,
-# or takes its cases from a header.
+# takes its cases from a header, or reads its arguments.
 function(gex_needs_global_scope result source)
   file(STRINGS ${source} lines REGEX
     "^(#define|#if |#ifndef|BOOST_FUSION|namespace [a-z][^=]*$|(struct|class) [a-z_]+::|[a-z][^(=]* ([a-z_]+::[a-z_]+|operator new)[(])")
-  file(STRINGS ${source} cases REGEX "TEST_CASE")
+  file(STRINGS ${source} cases REGEX "TEST_CASE|^int main[(][)]")
   set(${result} OFF PARENT_SCOPE)
   if(NOT "${lines}" STREQUAL "" OR "${cases}" STREQUAL "")
     set(${result} ON PARENT_SCOPE)
@@ -31,22 +31,44 @@ function(gex_choose_batch result source)
   endif()
 endfunction()
 
-# gex_add_batch(TARGET SOURCE...). `TARGET --run_test=in_NAME` runs the cases of NAME.cpp.
-function(gex_add_batch target)
-  set(includes "#include <boost/test/unit_test.hpp>")
-  set(suites "")
+# gex_join(TARGET OPENING CLOSING ENDING SOURCE...) adds a program of all sources, each between the
+# opening and the closing. In the opening, NAME stands for the source's.
+function(gex_join target opening closing ending)
+  set(includes "")
+  set(parts "")
   foreach(source IN LISTS ARGN)
     cmake_path(GET source STEM name)
     file(STRINGS ${source} lines REGEX "^#include ")
     list(APPEND includes ${lines})
-    string(APPEND suites
-      "BOOST_AUTO_TEST_SUITE(in_${name})\n#include \"${source}\"\nBOOST_AUTO_TEST_SUITE_END()\n")
+    string(REPLACE NAME ${name} start "${opening}")
+    string(APPEND parts "${start}\n#include \"${source}\"\n${closing}\n")
     set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${source})
   endforeach()
   list(JOIN includes "\n" includes)
-  file(CONFIGURE OUTPUT ${target}.cpp CONTENT "@includes@\n@suites@" @ONLY)
+  file(CONFIGURE OUTPUT ${target}.cpp CONTENT "@includes@\n@parts@@ending@\n" @ONLY)
   add_executable(${target} ${CMAKE_CURRENT_BINARY_DIR}/${target}.cpp)
-  target_link_libraries(${target} PRIVATE test_main)
   # GCC takes the sources for headers.
   target_compile_options(${target} PRIVATE $<$<CXX_COMPILER_ID:GNU>:-Wno-subobject-linkage>)
+endfunction()
+
+# gex_add_batch(TARGET SOURCE...). `TARGET --run_test=in_NAME` runs the cases of NAME.cpp.
+function(gex_add_batch target)
+  gex_join(${target} "#include <boost/test/unit_test.hpp>\nBOOST_AUTO_TEST_SUITE(in_NAME)"
+    "BOOST_AUTO_TEST_SUITE_END()" "" ${ARGN})
+  target_link_libraries(${target} PRIVATE test_main)
+endfunction()
+
+# gex_add_examples(TARGET SOURCE...). `TARGET NAME` runs the main function of NAME.cpp.
+function(gex_add_examples target)
+  set(main "#include <string>\nint main(int count, char** arguments) {\n")
+  foreach(source IN LISTS ARGN)
+    cmake_path(GET source STEM name)
+    cmake_path(GET source PARENT_PATH folder)
+    string(APPEND main
+      "  if (count == 2 && arguments[1] == std::string(\"${name}\")) return in_${name}::main();\n")
+    add_test(NAME example_${name} COMMAND ${target} ${name})
+    set_tests_properties(example_${name} PROPERTIES LABELS example TIMEOUT 300)
+  endforeach()
+  gex_join(${target} "namespace in_NAME {" "}" "${main}  return 2;\n}" ${ARGN})
+  target_include_directories(${target} PRIVATE ${folder})
 endfunction()

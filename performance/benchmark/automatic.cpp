@@ -14,7 +14,7 @@ namespace {
 
 using namespace harness;
 
-constexpr stiff_rules rules{3, 3, false, false};
+constexpr stiff_rules race_rules{3, 3, false, false};
 
 struct corpus {
   const char* name;
@@ -67,7 +67,7 @@ void race_both_types() {
     std::string row = "| " + model.name + " |";
     for (const stiff_results& r : race_columns(
              model, {cases::explicit_sequential(), cases::stiff_sequential(), {"LSODA", by_lsoda}},
-             {cases::automatic_sequential()}, rules)) {
+             {cases::automatic_sequential()}, race_rules)) {
       for (std::size_t i = 0; i < r.peers.size(); ++i)
         row += format("%s%s%.2f", i == 0 ? " " : " / ", r.peers[i].is_reached() ? "" : "> ",
                       r.peers[i].seconds / r.ours[0].seconds);
@@ -103,7 +103,7 @@ void race_lsoda(const std::vector<corpus>& corpora) {
       std::cerr << '.' << std::flush;
       const auto results =
           race_columns(model, {{"LSODA", by_lsoda}},
-                       {cases::automatic_sequential(), cases::automatic_lanes()}, rules);
+                       {cases::automatic_sequential(), cases::automatic_lanes()}, race_rules);
       all.add(results), each[k].add(results);
       if (!model.is_tuned_on) others.add(results);
       for (std::size_t c = 0; c < columns.size(); ++c)

@@ -5,6 +5,7 @@
 
 #include "problems/detest.hpp"
 #include "benchmark/cases.hpp"
+#include "benchmark/cells.hpp"
 #include "harness/ordinary_gex.hpp"
 #include "harness/ordinary_peers.hpp"
 #include "harness/report.hpp"
@@ -13,10 +14,7 @@ namespace {
 
 using namespace harness;
 
-constexpr std::array targets{1e-10, 1e-6};
-constexpr std::array target_names{"1e-10", "1e-6"};
-constexpr std::array output_counts{1, 100, 2000};
-constexpr double seconds_a_cell = 0.1;
+constexpr double seconds_a_race = 0.1;
 
 /// In the form that the solvers take.
 template <class Real>
@@ -53,7 +51,7 @@ void measure(runnable<double> problem, runnable<long double> wide,
     const auto times = output_times(problems::detest_problem<>::t_end, output_counts[column]);
     course track(all, times, wide_states(wide, times));
     for (std::size_t row = 0; row < targets.size(); ++row) {
-      auto seconds = track.seconds_to(targets[row], seconds_a_cell);
+      auto seconds = track.seconds_to(targets[row], seconds_a_race);
       double best = HUGE_VAL;
       for (const solver& peer : peers) best = std::min(best, seconds[peer.name]);
       rows[row][column].add(best, seconds["gex"]);

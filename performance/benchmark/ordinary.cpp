@@ -5,6 +5,7 @@
 
 #include "benchmark/ordinary.hpp"
 #include "benchmark/cases.hpp"
+#include "benchmark/cells.hpp"
 #include "harness/ordinary_peers.hpp"
 #include "harness/report.hpp"
 
@@ -12,9 +13,6 @@ namespace {
 
 using namespace harness;
 
-constexpr std::array targets{1e-10, 1e-6};
-constexpr std::array target_names{"1e-10", "1e-6"};
-constexpr std::array output_counts{1, 100, 2000};
 constexpr std::array executors{"sequential", "simd_lanes"};
 /// The end of a name with vector math. A peer has it only where that helps.
 constexpr char plus = '+';
@@ -123,7 +121,7 @@ std::string figure(double value, const char* pattern = "%.2f") {
 }
 
 /// NaN if a problem is missing.
-double mean_speed(const std::vector<result>& results, std::size_t row, std::size_t column,
+double speed_over(const std::vector<result>& results, std::size_t row, std::size_t column,
                   const char* executor, const char* peer) {
   double product = 1;
   for (const result& r : results) product *= r.cells[row][column].speed(executor, peer);
@@ -142,7 +140,7 @@ void report_summary(const std::vector<result>& results) {
       std::string text = format("| %s | %s |", target_names[row], label);
       for (const char* peer : {"Odeint", "DOP853"})
         for (std::size_t column = 0; column < output_counts.size(); ++column)
-          text += ' ' + figure(mean_speed(results, row, column, executor, peer)) + " |";
+          text += ' ' + figure(speed_over(results, row, column, executor, peer)) + " |";
       out.text(text.c_str());
     }
     for (std::size_t column = 0; column < output_counts.size(); ++column)
@@ -150,9 +148,9 @@ void report_summary(const std::vector<result>& results) {
                 column == 0 ? "Eight problems, end only"
                             : format("Eight problems, %d outputs", output_counts[column]),
                 targets[row],
-                {mean_speed(results, row, column, "sequential", "Odeint"), 0,
-                 mean_speed(results, row, column, "simd_lanes+", "Odeint"),
-                 mean_speed(results, row, column, "DOP853", "Odeint")});
+                {speed_over(results, row, column, "sequential", "Odeint"), 0,
+                 speed_over(results, row, column, "simd_lanes+", "Odeint"),
+                 speed_over(results, row, column, "DOP853", "Odeint")});
   }
 }
 

@@ -12,7 +12,7 @@
 namespace {
 
 template <class Fields>
-void compare(harness::section& out, const char* name, Fields fields) {
+void compare_in_field(harness::section& out, const char* name, Fields fields) {
   std::array<boris<double>::state_type, 2> states;
   const auto job = [&](auto executor, boris<double>::state_type& x) {
     return [&] {
@@ -34,10 +34,10 @@ void cases::own_base() {
   harness::section out("own_base");
   out.text("| Field | Speed of lanes against `sequential` | Difference of the results |");
   out.text("|---|--:|--:|");
-  compare(out, "Uniform, as in the example", [](const auto&, auto) {
+  compare_in_field(out, "Uniform, as in the example", [](const auto&, auto) {
     return std::pair(Eigen::Vector3d(0, 1, 0), Eigen::Vector3d(0, 0, 1));
   });
-  compare(out, "A dipole", [](const auto& x, auto t) {
+  compare_in_field(out, "A dipole", [](const auto& x, auto t) {
     using vec = Eigen::Vector3<decltype(t)>;
     const auto square = x.squaredNorm(), size = 1.0 / (square * square * x.norm());
     return std::pair(Eigen::Vector3d(0, 0, 0),

@@ -21,14 +21,14 @@ using complex = std::complex<double>;
 using wave = std::vector<complex>;
 
 constexpr std::size_t points = 512;
-constexpr double length = 64;
+constexpr double box = 64;
 
 complex times(complex a, complex b) { // operator* checks for NaN, and does not vectorize.
   return {a.real() * b.real() - a.imag() * b.imag(), a.real() * b.imag() + a.imag() * b.real()};
 }
 
 double kinetic_energy(std::size_t mode) {
-  const double k = 2 * M_PI / length * double(std::min(mode, points - mode));
+  const double k = 2 * M_PI / box * double(std::min(mode, points - mode));
   return k * k / 2;
 }
 
@@ -67,7 +67,7 @@ struct soliton {
   static wave exact(double t) {
     wave u;
     for (std::size_t i = 0; i < points; ++i) {
-      const double x = length * (double(i) / points - 0.5);
+      const double x = box * (double(i) / points - 0.5);
       u.push_back(std::polar(1 / std::cosh(x + 2 - t / 2), x / 2 + 3 * t / 8));
     }
     return u;
@@ -79,7 +79,7 @@ struct soliton {
     static const wave end = exact(t_end);
     double sum = 0;
     for (std::size_t i = 0; i < points; ++i) sum += std::norm(u[i] - end[i]);
-    return std::sqrt(sum * length / points);
+    return std::sqrt(sum * box / points);
   }
 
   static auto system() {

@@ -43,14 +43,14 @@ solver by_rodas5() {
   });
 }
 
-constexpr std::array targets{1e-3, 1e-6, 1e-10};
+constexpr std::array stiff_targets{1e-3, 1e-6, 1e-10};
 constexpr std::array racers{"sequential", "simd_lanes", "Rodas5"};
 
 } // namespace
 
 void cases::stiff_arrays() {
   auto entries = stiff_array_entries();
-  std::array<std::array<double, racers.size()>, targets.size()> logs{};
+  std::array<std::array<double, racers.size()>, stiff_targets.size()> logs{};
   section out("stiff_arrays");
   out.text("| Problem | Error 1e-3 | 1e-6 | 1e-10 |");
   out.text("|---|---|---|---|");
@@ -60,8 +60,8 @@ void cases::stiff_arrays() {
     all.insert(all.end(), {by_rosenbrock4<type>(), by_rodas5<type>()});
     course track(all, {}, {0});
     std::string text = format("| %s |", type::name);
-    for (std::size_t column = 0; column < targets.size(); ++column) {
-      auto times = track.seconds_to(targets[column], 0.3);
+    for (std::size_t column = 0; column < stiff_targets.size(); ++column) {
+      auto times = track.seconds_to(stiff_targets[column], 0.3);
       const double theirs = times["rosenbrock4"];
       for (std::size_t i = 0; i < racers.size(); ++i) {
         const double speed = theirs / times[racers[i]];
@@ -73,11 +73,11 @@ void cases::stiff_arrays() {
     out.text(text.c_str());
   });
   std::string text = "| **Geometric mean** |";
-  for (std::size_t column = 0; column < targets.size(); ++column) {
+  for (std::size_t column = 0; column < stiff_targets.size(); ++column) {
     const auto mean = [&](std::size_t i) { return std::exp(logs[column][i]); };
     text += format(" **%.1f** / **%.1f** / %.1f |", mean(0), mean(1), mean(2));
     summarize("stiff_arrays", "Five stiff problems on arrays, against `rosenbrock4`",
-              targets[column], {mean(0), 0, mean(1), mean(2)});
+              stiff_targets[column], {mean(0), 0, mean(1), mean(2)});
   }
   out.text(text.c_str());
 }

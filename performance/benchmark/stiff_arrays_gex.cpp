@@ -9,7 +9,7 @@
 namespace {
 
 template <class Problem, class Executor>
-harness::solver entry(const char* name) {
+harness::solver named_solver(const char* name) {
   namespace odeint = boost::numeric::odeint;
   return cases::array_solver<Problem>(name, [](double absolute, double relative) {
     auto x = Problem::start;
@@ -28,8 +28,8 @@ std::map<std::string, std::vector<harness::solver>> cases::stiff_array_entries()
   std::map<std::string, std::vector<harness::solver>> all;
   for_stiff_problems([&](auto problem) {
     using type = decltype(problem);
-    all[type::name] = {entry<type, gex::sequential>("sequential"),
-                       entry<type, gex::simd_lanes>("simd_lanes")};
+    all[type::name] = {named_solver<type, gex::sequential>("sequential"),
+                       named_solver<type, gex::simd_lanes>("simd_lanes")};
   });
   return all;
 }

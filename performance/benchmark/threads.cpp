@@ -17,7 +17,7 @@ using namespace harness;
 using kepler = problems::kepler<>;
 using method = gex::methods::mpe<14>;
 
-std::function<void()> job(gex::threading policy, int rounds, int delay, int steps) {
+std::function<void()> threaded_run(gex::threading policy, int rounds, int delay, int steps) {
   gex::generalized_extrapolation<gex::position_verlet<kepler::coor>, method, gex::tbb_tasks>
       stepper(gex::tbb_tasks{policy});
   stepper.set_delay(delay);
@@ -41,11 +41,12 @@ void cases::threads() {
   for (const int rounds : {60, 120, 250, 500, 2000, 20000}) {
     using gex::threading;
     const int steps = 10 * (1 + 100000 / (rounds + 10));
-    const auto one = job(threading::never, rounds, 1, steps);
-    const auto times = interleaved_times(
-        {one, job(threading::always, rounds, 1, steps), job(threading::automatic, rounds, 1, steps),
-         job(threading::always, rounds, 10, steps), twice_at_once(one)},
-        1);
+    const auto one = threaded_run(threading::never, rounds, 1, steps);
+    const auto times =
+        interleaved_times({one, threaded_run(threading::always, rounds, 1, steps),
+                           threaded_run(threading::automatic, rounds, 1, steps),
+                           threaded_run(threading::always, rounds, 10, steps), twice_at_once(one)},
+                          1);
     const double force = times[0] / steps / stages;
     if (start_and_join == 0) start_and_join = times[1] / steps - force * double(analysis.cost(2));
     const auto model = [&](std::size_t cores) {

@@ -5,11 +5,12 @@
 #define GEX_TEST_SUPPORT_COMPILED_HPP
 
 // The steppers that tests of behaviour link. compiled.cpp builds them once, and optimized. A test
-// gets them by running these types on a `std::vector` and one of these systems.
+// gets them by running one of these types on a system that is listed for it.
 
 #include <gex/external/eigen.hpp>
 #include <gex/gex.hpp>
 
+#include <array>
 #include <functional>
 #include <vector>
 
@@ -30,18 +31,29 @@ using with_both = mass_system<double, with_jacobian>;
 using gragg = explicit_extrapolation<vec>;
 using stiff = stiff_extrapolation<vec>;
 using automatic = automatic_extrapolation<vec>;
+
+using coor = std::array<double, 2>;
+using scalar_function = std::function<void(double, double&, double)>;
+using planar_function = std::function<void(const coor&, coor&, double)>;
+using planar_force = std::function<void(const coor&, coor&)>;
+using scalar_gragg = explicit_extrapolation<double>;
+using planar_gragg = explicit_extrapolation<coor>;
+using planar_verlet = verlet_extrapolation<coor>;
 } // namespace compiled
 
 // NOLINTBEGIN(bugprone-macro-parentheses)
 #define GEX_TEST_CONTROL(STEPPER, SYSTEM)                                                          \
   GEX_TEST_TEMPLATE bool step_control<compiled::STEPPER>::attempt(                                 \
-      compiled::SYSTEM&, const compiled::vec&, const none&, double&, compiled::vec&, double&,      \
-      const no_interior&, const none&);                                                            \
+      compiled::SYSTEM&, const compiled::STEPPER::state_type&, const none&, double&,               \
+      compiled::STEPPER::state_type&, double&, const no_interior&, const none&);                   \
   GEX_TEST_TEMPLATE void dense_run<compiled::STEPPER>::step(compiled::SYSTEM,                      \
                                                             const std::optional<double>&)
 // NOLINTEND(bugprone-macro-parentheses)
 
 GEX_TEST_CONTROL(gragg, function);
+GEX_TEST_CONTROL(scalar_gragg, scalar_function);
+GEX_TEST_CONTROL(planar_gragg, planar_function);
+GEX_TEST_CONTROL(planar_verlet, planar_force);
 GEX_TEST_CONTROL(stiff, function);
 GEX_TEST_CONTROL(stiff, with_jacobian);
 GEX_TEST_CONTROL(stiff, with_pattern);

@@ -7,6 +7,8 @@
 #include "problems/kepler.hpp"
 #include "support/checks.hpp"
 
+#include <functional>
+
 /// Shorthands for the tests of step control.
 namespace control {
 
@@ -19,15 +21,23 @@ using verlet = gex::generalized_extrapolation<gex::position_verlet<coor>, Method
 template <class State = double, class Method = variable_mpe<>>
 using gragg = gex::generalized_extrapolation<gex::gragg_midpoint<State>, Method>;
 
+/// Systems for which `gragg<>`, `gragg<coor>`, `verlet<>` and a `gragg` on a vector are compiled
+/// once.
+using scalar_function = std::function<void(double, double&, double)>;
+using planar_function = std::function<void(const coor&, coor&, double)>;
+using planar_force = std::function<void(const coor&, coor&)>;
+using vector_function =
+    std::function<void(const std::vector<double>&, std::vector<double>&, double)>;
+
 inline const double pi = std::acos(-1.0);
 
-inline void decay(double x, double& dxdt, double /*t*/) {
-  dxdt = -x;
-}
+inline const scalar_function decay = [](double x, double& dxdt, double /*t*/) { dxdt = -x; };
 
-inline void rotation(const coor& x, coor& dxdt, double /*t*/) {
+inline void plain_rotation(const coor& x, coor& dxdt, double /*t*/) {
   dxdt = {x[1], -x[0]};
 }
+
+inline const planar_function rotation = plain_rotation;
 
 } // namespace control
 

@@ -33,7 +33,8 @@ struct tank {
 
 template <class Controlled, class State>
 void check_tank(const Controlled& stepper, State x) {
-  odeint::integrate_adaptive(stepper, tank(), x, 0.0, 5.0, 0.01);
+  odeint::integrate_adaptive(stepper, std::function<void(const State&, State&, double)>(tank()), x,
+                             0.0, 5.0, 0.01);
   BOOST_TEST(std::abs(x.back() - 31.0 / 30) < 1e-7, typeid(stepper).name() << ": " << x.back());
 }
 
@@ -104,7 +105,7 @@ BOOST_AUTO_TEST_CASE(the_error_of_a_step_is_within_its_estimate_in_the_left_half
 }
 
 BOOST_AUTO_TEST_CASE(stiffness_that_sets_in_unseen) {
-  const auto f = [](const vec& x, vec& dxdt, double t) {
+  const vector_function f = [](const vec& x, vec& dxdt, double t) {
     dxdt[0] = -1100 * (x[0] - std::cos(t)) / (1 + std::exp(-(t - 1) / 0.041)) - std::sin(t);
   };
   vec x{1};

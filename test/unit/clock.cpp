@@ -17,7 +17,9 @@ namespace {
 /// x' = -x + cos(t - t0) from x = 0 over a time of 10. Checks the outputs and returns the cost.
 template <class Stepper>
 double driven_cost(Stepper stepper, double t0, int outputs) {
-  const auto driven = [t0](double x, double& dxdt, double t) { dxdt = -x + std::cos(t - t0); };
+  const scalar_function driven = [t0](double x, double& dxdt, double t) {
+    dxdt = -x + std::cos(t - t0);
+  };
   std::vector<double> times;
   for (int i = 0; i <= outputs; ++i) times.push_back(t0 + 10.0 * i / outputs);
   double x = 0, worst = 0;
@@ -70,11 +72,12 @@ BOOST_AUTO_TEST_CASE(a_jump_is_crossed_at_any_start) {
     for (const double tolerance : {1e-6, 1e-10})
       for (int i = 1; i < 200; ++i) {
         const double when = t0 + i / 100.0, tick = 2.3e-16 * std::abs(t0);
+        const scalar_function jump = [=](double y, double& dydt, double t) {
+          dydt = (t > when ? 100 : 0) - y;
+        };
         const auto check = [&](auto stepper) {
           double x = 0;
-          odeint::integrate_adaptive(
-              stepper, [=](double y, double& dydt, double t) { dydt = (t > when ? 100 : 0) - y; },
-              x, t0, t0 + 2, 0.1);
+          odeint::integrate_adaptive(stepper, jump, x, t0, t0 + 2, 0.1);
           // The system does not say when within a tick it jumps.
           BOOST_TEST(std::abs(x - 100 * (1 - std::exp(when - t0 - 2))) <
                      640 * tolerance + 100 * tick);
@@ -88,7 +91,8 @@ BOOST_AUTO_TEST_CASE(a_jump_in_the_state_keeps_the_tolerance_at_a_late_start) {
   double x = 0;
   odeint::integrate_adaptive(
       odeint::make_controlled(1e-10, 1e-10, gragg<>()),
-      [](double y, double& dydt, double) { dydt = y < 0.3 ? 1 : 2; }, x, 1.7e9, 1.7e9 + 1, 0.1);
+      scalar_function([](double y, double& dydt, double) { dydt = y < 0.3 ? 1 : 2; }), x, 1.7e9,
+      1.7e9 + 1, 0.1);
   BOOST_TEST(std::abs(x - 1.7) < 1e-8);
 }
 
@@ -99,7 +103,8 @@ BOOST_AUTO_TEST_CASE(a_pole_is_not_crossed) {
         double x = 1;
         odeint::integrate_adaptive(
             odeint::make_controlled(tolerance, tolerance, gragg<>()),
-            [=](double y, double& d, double t) { f(y, d, t - t0); }, x, t0, t0 + 2, 0.1);
+            scalar_function([=](double y, double& d, double t) { f(y, d, t - t0); }), x, t0, t0 + 2,
+            0.1);
       };
       BOOST_CHECK_THROW(run([](double y, double& d, double) { d = y * y; }), gex::control_error);
       BOOST_CHECK_THROW(run([](double, double& d, double t) { d = std::pow(std::tan(t), 2); }),
@@ -135,8 +140,9 @@ BOOST_AUTO_TEST_CASE(a_forward_method_calls_the_system_only_within_the_step) {
   using gex::generalized_extrapolation;
   table_of_data data;
   const auto rhs = [&](const auto& /*x*/, auto& dxdt, auto t) { data.look_up(t), dxdt = 1.0; };
-  check_stays_inside(gragg<>(), data, rhs, 0.0);
-  check_stays_inside(gragg<double, order4_k2>(), data, rhs, 0.0);
+  check_stays_inside(gragg<>(), data, scalar_function(rhs), 0.0);
+  check_stays_inside(gragg<double, gex::method_table>(order4_k2::table()), data,
+                     scalar_function(rhs), 0.0);
   check_stays_inside(
       generalized_extrapolation<gex::gragg_midpoint<double>, mpe<14>, gex::simd_lanes>(), data, rhs,
       0.0);

@@ -105,7 +105,7 @@ BOOST_AUTO_TEST_CASE(dense_runs_without_an_observer_or_with_a_checker) {
 BOOST_AUTO_TEST_CASE(iterators) {
   const auto controlled = odeint::make_controlled(1e-11, 1e-11, gragg<coor>());
   const auto dense = odeint::make_dense_output(1e-11, 1e-11, gragg<coor>());
-  const auto f = &rotation;
+  const auto& f = rotation;
   const vec times{0, -0.5, -4};
   coor x{};
   const auto fresh = [&]() -> coor& { return x = {1, 0}; };
@@ -126,7 +126,7 @@ BOOST_AUTO_TEST_CASE(dense_runs_keep_their_times_at_any_scale) {
   odeint::integrate_const(dense, decay, x, late, end, 1e-6, [&](double, double t) { last = t; });
   BOOST_TEST(std::abs(last - end) < 5e-7);
 
-  const auto fast = [](double y, double& dydt, double) { dydt = -1e16 * y; };
+  const scalar_function fast = [](double y, double& dydt, double) { dydt = -1e16 * y; };
   odeint::integrate_times(
       dense, fast, x = 1, vec{0, 1e-16, 2e-16, 3e-16}, 1e-18,
       [](double y, double t) { BOOST_TEST(std::abs(y - std::exp(-1e16 * t)) < 1e-10); });
@@ -162,7 +162,7 @@ BOOST_AUTO_TEST_CASE(a_dense_step_keeps_its_direction) {
 }
 
 BOOST_AUTO_TEST_CASE(a_reset_stepper_repeats_its_run) {
-  const auto van_der_pol = [](const coor& y, coor& d, double) {
+  const planar_function van_der_pol = [](const coor& y, coor& d, double) {
     d = {y[1], 5 * (1 - y[0] * y[0]) * y[1] - y[0]};
   };
   auto controlled = odeint::make_controlled(1e-10, 1e-10, gragg<coor>());

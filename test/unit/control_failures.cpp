@@ -8,8 +8,7 @@ using namespace control;
 namespace {
 
 /// The error that ends a run from x = 1, and checks that it came promptly.
-template <class System>
-gex::control_error failure(double tolerance, System system, double t_end) {
+gex::control_error failure(double tolerance, const scalar_function& system, double t_end) {
   auto c = odeint::make_controlled(tolerance, tolerance, gragg<>());
   double x = 1;
   try {
@@ -50,7 +49,8 @@ BOOST_AUTO_TEST_CASE(other_exceptions_pass_through) {
   auto c = odeint::make_controlled(1e-8, 1e-8, gragg<>());
   double x = 1, t = 0, dt = 0.1;
   BOOST_CHECK_THROW(
-      c.try_step([](double, double&, double) { throw std::range_error(""); }, x, t, dt),
+      c.try_step(scalar_function([](double, double&, double) { throw std::range_error(""); }), x, t,
+                 dt),
       std::range_error);
   BOOST_TEST((x == 1 && t == 0 && dt == 0.1));
   BOOST_TEST(c.try_step(decay, x, t, dt) == odeint::success);
@@ -103,12 +103,11 @@ BOOST_AUTO_TEST_CASE(bad_tolerances_are_refused) {
 
 BOOST_AUTO_TEST_CASE(a_relative_tolerance_alone_copes_with_zeros) {
   coor x{1, 0};
-  odeint::integrate_adaptive(
-      odeint::make_controlled(0.0, 1e-10, gragg<coor>()),
-      [](const coor& y, coor& d, double) {
-        d = {-y[0], 0};
-      },
-      x, 0.0, 50.0, 0.1);
+  odeint::integrate_adaptive(odeint::make_controlled(0.0, 1e-10, gragg<coor>()),
+                             planar_function([](const coor& y, coor& d, double) {
+                               d = {-y[0], 0};
+                             }),
+                             x, 0.0, 50.0, 0.1);
   BOOST_TEST(x[0] == std::exp(-50.0), boost::test_tools::tolerance(1e-8));
 }
 
@@ -137,7 +136,8 @@ BOOST_AUTO_TEST_CASE(a_switch_anywhere_in_a_step_is_noticed) {
       double x = 0;
       odeint::integrate_adaptive(
           odeint::make_controlled(1e-10, 1e-10, s),
-          [=](double y, double& dydt, double t) { dydt = (t > on ? 1 : 0) - y; }, x, 0.0, 1.0, 0.1);
+          scalar_function([=](double y, double& dydt, double t) { dydt = (t > on ? 1 : 0) - y; }),
+          x, 0.0, 1.0, 0.1);
       BOOST_TEST(std::abs(x - (1 - std::exp(on - 1))) < 1e-7);
     }
   };

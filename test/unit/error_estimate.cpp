@@ -40,7 +40,9 @@ BOOST_AUTO_TEST_CASE(the_estimate_of_mpe4_is_the_error_of_two_half_steps) {
 
 BOOST_AUTO_TEST_CASE(all_forms_agree_and_cost_no_more_evaluations) {
   int calls = 0;
-  const auto f = [&](const coor& x, coor& dxdt, double t) { rotation(x, dxdt, t), ++calls; };
+  const planar_function f = [&](const coor& x, coor& dxdt, double t) {
+    rotation(x, dxdt, t), ++calls;
+  };
   gragg<coor, mpe<6>> s;
   const coor start{1, 0}, slope{0, -1};
   coor plain = start, a = start, b{}, c = start, d{};

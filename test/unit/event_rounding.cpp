@@ -13,22 +13,20 @@ namespace {
 using vec = std::vector<double>;
 using event = gex::event<vec>;
 
-template <class System>
-auto run(System system, vec x, double t, double t_end, const std::vector<event>& events) {
+auto run(const vector_function& system, vec x, double t, double t_end,
+         const std::vector<event>& events) {
   int steps = 0;
   return gex::integrate_with_events(
       odeint::make_dense_output(1e-12, 1e-12, 1.0, gragg<vec>()), system, x, t, t_end, 1, events,
       [&](const vec&, double) { BOOST_TEST_REQUIRE(++steps < 3000); });
 }
 
-void clock_hand(const vec& /*x*/, vec& dxdt, double /*t*/) {
-  dxdt[0] = 1;
-}
+const vector_function clock_hand = [](const vec& /*x*/, vec& dxdt, double /*t*/) { dxdt[0] = 1; };
 
 /// Dropped from 1 above a sphere as large as the Earth, with g = 2.
 auto bounce_on_earth(double angle, double restitution, double t_end) {
   constexpr double radius = 6.371e6;
-  const auto fall = [](const vec& x, vec& dxdt, double) {
+  const vector_function fall = [](const vec& x, vec& dxdt, double) {
     const double r = std::hypot(x[0], x[1]);
     dxdt = {x[2], x[3], -2 * x[0] / r, -2 * x[1] / r};
   };
@@ -64,7 +62,7 @@ BOOST_AUTO_TEST_CASE(a_few_short_gaps_are_no_pile_up) {
 
 BOOST_AUTO_TEST_CASE(the_order_of_the_list_does_not_matter) {
   const auto height = [](const vec& x, double) { return x[0]; };
-  const auto fall = [](const vec& x, vec& dxdt, double) { dxdt = {x[1], -9.81}; };
+  const vector_function fall = [](const vec& x, vec& dxdt, double) { dxdt = {x[1], -9.81}; };
   const event watch(height);
   const event bounce(height, crossing::falling, on_event::record,
                      [](vec& x, double) { x[1] *= -1; });
@@ -119,7 +117,7 @@ BOOST_AUTO_TEST_CASE(a_run_in_pieces_finds_each_event_once) {
 }
 
 BOOST_AUTO_TEST_CASE(a_bounce_between_runs_does_not_fire_again) {
-  const auto fall = [](const vec& x, vec& dxdt, double) { dxdt = {x[1], -9.81}; };
+  const vector_function fall = [](const vec& x, vec& dxdt, double) { dxdt = {x[1], -9.81}; };
   const event floor([](const vec& x, double) { return x[0]; }, crossing::either, on_event::stop);
   for (int i = 1; i < 40; ++i) {
     const double height = std::pow(0.7, i), drop = std::sqrt(height / 4.905);

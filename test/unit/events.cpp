@@ -35,7 +35,7 @@ BOOST_AUTO_TEST_CASE(keplers_pericentres) {
       const problems::kepler<> kepler{e};
       auto [q, p] = kepler.start();
       const auto log = gex::integrate_with_events(
-          odeint::make_dense_output(1e-14, 1e-14, verlet<>()), kepler,
+          odeint::make_dense_output(1e-14, 1e-14, verlet<>()), planar_force(kepler),
           std::make_pair(std::ref(q), std::ref(p)), 0, 20 * d, 0.01 * d,
           {{radial_speed, d > 0 ? crossing::rising : crossing::falling}});
       BOOST_TEST_REQUIRE(log.events.size() == 3U);

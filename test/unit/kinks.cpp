@@ -50,7 +50,7 @@ void sweep(const Stepper& stepper, const System& system) {
 } // namespace
 
 BOOST_AUTO_TEST_CASE(every_form_of_the_system) {
-  sweep(verlet<>(), wall);
+  sweep(verlet<>(), planar_force(wall));
   sweep(verlet<>(), [](const coor& q, coor& a, double /*t*/) { wall(q, a); });
   sweep(verlet<>(), std::make_pair([](const coor& p, coor& v) { v = p; }, wall));
   sweep(verlet<>(), gex::with_masses(1.0, wall));

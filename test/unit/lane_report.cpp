@@ -75,8 +75,8 @@ BOOST_AUTO_TEST_CASE(each_obstacle_is_named) {
   check_sequential(gex::check_lanes(gragg<coor>(), numbers), "executor is not simd_lanes");
   check_sequential(gex::check_lanes(lanes_for<vec>(), numbers), "no std::array");
   check_sequential(gex::check_lanes(lanes_for<std::array<double, 33>>(), numbers), "more than 32");
-  check_sequential(gex::check_lanes(lanes_for<coor>(), rotation), "behind a pointer");
-  check_sequential(gex::check_lanes(lanes_for<coor>(), &rotation), "behind a pointer");
+  check_sequential(gex::check_lanes(lanes_for<coor>(), plain_rotation), "behind a pointer");
+  check_sequential(gex::check_lanes(lanes_for<coor>(), &plain_rotation), "behind a pointer");
   using floats = std::array<float, 2>;
   using mixed = gex::gragg_midpoint<floats, float, floats, double>;
   check_sequential(
@@ -92,7 +92,7 @@ BOOST_AUTO_TEST_CASE(each_obstacle_is_named) {
 }
 
 BOOST_AUTO_TEST_CASE(all_kinds_of_stepper_can_be_asked) {
-  auto plain = [](const coor& x, coor& dxdt, double t) { rotation(x, dxdt, t); };
+  auto plain = [](const coor& x, coor& dxdt, double t) { plain_rotation(x, dxdt, t); };
   auto dense = odeint::make_dense_output(1e-6, 1e-6, lanes_for<coor>());
   const std::string loop = "lane by lane, in a loop of " + std::to_string(width);
   BOOST_TEST(gex::check_lanes(std::ref(dense), std::ref(plain)).message == loop);

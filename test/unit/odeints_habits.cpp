@@ -17,10 +17,9 @@ using stepper = gex::explicit_extrapolation<vec>;
 using named = odeint::controlled_runge_kutta<stepper>;
 using checker = named::error_checker_type;
 
-struct rotation {
-  void operator()(const vec& x, vec& dxdt, double /*t*/) const { ++*calls, dxdt = {x[1], -x[0]}; }
-  int* calls;
-};
+control::vector_function rotation(int& calls) {
+  return [&calls](const vec& x, vec& dxdt, double /*t*/) { ++calls, dxdt = {x[1], -x[0]}; };
+}
 
 /// The evaluations of 100 short calls, and then of 100 outputs.
 template <class Controlled>
@@ -28,8 +27,8 @@ int cost(const Controlled& c, double tolerance) {
   int calls = 0;
   vec x{1, 0};
   for (int i = 0; i < 100; ++i)
-    odeint::integrate_adaptive(c, rotation{&calls}, x, 0.03 * i, 0.03 * (i + 1), 0.003);
-  odeint::integrate_const(c, rotation{&calls}, x, 3.0, 53.0, 0.5, [](const vec&, double) {});
+    odeint::integrate_adaptive(c, rotation(calls), x, 0.03 * i, 0.03 * (i + 1), 0.003);
+  odeint::integrate_const(c, rotation(calls), x, 3.0, 53.0, 0.5, [](const vec&, double) {});
   BOOST_TEST(std::abs(x[0] - std::cos(53.0)) < 50 * tolerance);
   return calls;
 }
@@ -69,7 +68,7 @@ BOOST_AUTO_TEST_CASE(a_named_controller_takes_any_tolerance_of_odeints_checker) 
   const auto evaluations = [](const checker& tolerances, double radius, double allowed_error) {
     int calls = 0;
     vec x{radius, 0};
-    odeint::integrate_adaptive(eighth(tolerances), rotation{&calls}, x, 0.0, 20.0, 0.1);
+    odeint::integrate_adaptive(eighth(tolerances), rotation(calls), x, 0.0, 20.0, 0.1);
     BOOST_TEST(std::abs(x[0] / radius - std::cos(20.0)) < allowed_error);
     return calls;
   };
@@ -102,7 +101,7 @@ BOOST_AUTO_TEST_CASE(rosenbrocks_controller_has_odeints_measures_of_the_error) {
   vec x{1, 0};
   double t = 0, dt = 1e-6, largest = 0;
   while (t < 20)
-    if (c.try_step(rotation{&calls}, x, t, dt) == odeint::success) {
+    if (c.try_step(rotation(calls), x, t, dt) == odeint::success) {
       BOOST_TEST((0.01 <= c.last_error() && c.last_error() <= 1));
       largest = (std::max)(largest, c.last_error());
     }
@@ -116,7 +115,7 @@ BOOST_AUTO_TEST_CASE(a_checker_of_ones_own_keeps_odeints_controller) {
 
 BOOST_AUTO_TEST_CASE(a_rejected_step_is_left_in_out) {
   int calls = 0;
-  const rotation f{&calls};
+  const auto f = rotation(calls);
   const vec start{1, 0};
   for (const double tried : {2.0, -2.0})
     for (const bool knows_slope : {false, true}) {
@@ -130,7 +129,7 @@ BOOST_AUTO_TEST_CASE(a_rejected_step_is_left_in_out) {
     }
 
   // A program that forces such a step must not go on from an older result.
-  const std::function<void(const vec&, vec&, double)> failing = [](auto&&...) {
+  const control::vector_function failing = [](auto&&...) {
     throw gex::step_error("no table here");
   };
   vec out = start;
@@ -146,8 +145,8 @@ BOOST_AUTO_TEST_CASE(but_not_if_that_is_in) {
   };
   int calls = 0;
   vec x{1, 0};
-  rejects(named(), rotation{&calls}, x, x);
-  rejects(named(), rotation{&calls}, x, boost::make_iterator_range(x.begin(), x.end()));
+  rejects(named(), rotation(calls), x, x);
+  rejects(named(), rotation(calls), x, boost::make_iterator_range(x.begin(), x.end()));
   BOOST_TEST((x == vec{1, 0}));
 
   using control::coor;

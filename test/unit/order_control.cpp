@@ -18,7 +18,7 @@ void check_bounded_growth(Real tolerance) {
   using stepper = gex::generalized_extrapolation<gex::gragg_midpoint<Real, Real>, variable_mpe<>>;
   for (Real start = Real(0.125); start < 2; start += Real(0.125)) {
     Real latest = 0, x = start;
-    const auto settle = [&](Real y, Real& dydt, Real t) {
+    const std::function<void(Real, Real&, Real)> settle = [&](Real y, Real& dydt, Real t) {
       dydt = 1 - y, latest = std::max(latest, t);
     };
     auto dense = odeint::make_dense_output(tolerance, tolerance, stepper());
@@ -40,7 +40,7 @@ void check_smooth_cost() {
   const auto cost = [&](const auto& stepper, double tolerance) {
     orbit x = kepler.start();
     auto c = odeint::make_controlled(tolerance, tolerance, stepper);
-    odeint::integrate_adaptive(std::ref(c), kepler, x, 0.0, 20 * pi, 0.01);
+    odeint::integrate_adaptive(std::ref(c), planar_force(kepler), x, 0.0, 20 * pi, 0.01);
     BOOST_TEST(kepler.error(x, 20 * pi) < 1e-8 + 3e5 * tolerance);
     return double(Executor::concurrency() == 1 ? c.statistics().evaluations
                                                : c.statistics().accepted);
@@ -77,8 +77,8 @@ BOOST_AUTO_TEST_CASE(the_tightest_tolerances_get_the_last_digits) {
   std::vector<double> errors;
   for (double tolerance = 1e-15; tolerance > 1e-16; tolerance /= 1.1) {
     orbit x = kepler.start();
-    odeint::integrate_adaptive(odeint::make_controlled(tolerance, tolerance, verlet<>()), kepler, x,
-                               0.0, 20 * pi, 0.01);
+    odeint::integrate_adaptive(odeint::make_controlled(tolerance, tolerance, verlet<>()),
+                               planar_force(kepler), x, 0.0, 20 * pi, 0.01);
     errors.push_back(kepler.error(x, 20 * pi));
   }
   std::sort(errors.begin(), errors.end());
@@ -89,11 +89,13 @@ BOOST_AUTO_TEST_CASE(close_outputs_bring_the_order_down) {
   const auto cost = [](auto stepper, int outputs) {
     int calls = 0;
     coor x{1, 0};
-    odeint::integrate_const(
-        odeint::make_controlled(1e-9, 1e-9, stepper),
-        [&](const coor& y, coor& dydt, double t) { rotation(y, dydt, t), ++calls; }, x, 0.0, 32.0,
-        32.0 / outputs,
-        [](const coor& y, double t) { BOOST_TEST(std::abs(y[0] - std::cos(t)) < 2e-8); });
+    odeint::integrate_const(odeint::make_controlled(1e-9, 1e-9, stepper),
+                            planar_function([&](const coor& y, coor& dydt, double t) {
+                              rotation(y, dydt, t), ++calls;
+                            }),
+                            x, 0.0, 32.0, 32.0 / outputs, [](const coor& y, double t) {
+                              BOOST_TEST(std::abs(y[0] - std::cos(t)) < 2e-8);
+                            });
     return double(calls);
   };
   for (const int outputs : {64, 256, 1024, 65536}) {
@@ -129,7 +131,7 @@ BOOST_AUTO_TEST_CASE(a_short_span_takes_no_higher_order_than_it_needs) {
 BOOST_AUTO_TEST_CASE(a_tiny_first_step_adds_no_more_evaluations_than_it_does_to_dopri5) {
   const auto added = [](const auto& stepper, double dt) {
     int calls = 0;
-    const auto counted = [&](const coor& y, coor& dydt, double t) {
+    const planar_function counted = [&](const coor& y, coor& dydt, double t) {
       rotation(y, dydt, t), ++calls;
     };
     for (const double first : {0.01, dt}) {

@@ -37,7 +37,7 @@ BOOST_AUTO_TEST_CASE(any_system_of_sequential_is_accepted) {
   using on_array = gex::gragg_midpoint<coor>;
   const problems::duffing<> duffing;
   check_like_sequential<on_array>(duffing, {1, 0});
-  check_like_sequential<on_array>(&rotation, {1, 0});
+  check_like_sequential<on_array>(&plain_rotation, {1, 0});
   check_like_sequential<on_array>([](const coor& x, coor& dxdt, double t) { dxdt[0] = t * x[1]; },
                                   {1, 2});
   check_like_sequential<gex::gragg_midpoint<vec>>(problems::heat_chain<>(),
@@ -66,7 +66,7 @@ BOOST_AUTO_TEST_CASE(counts_and_exceptions_are_right) {
       std::uint64_t calls = 0;
       const auto f = [&](const coor& y, coor& dydt, double t) {
         if (++calls == last) throw std::range_error("the last call");
-        rotation(y, dydt, t);
+        plain_rotation(y, dydt, t);
       };
       auto counted = stepper;
       coor x{1, 0};
@@ -91,7 +91,9 @@ BOOST_AUTO_TEST_CASE(counts_and_exceptions_are_right) {
 BOOST_AUTO_TEST_CASE(idle_lanes_make_few_calls) {
   for (std::size_t k = 1; k <= 10; ++k) {
     std::size_t calls = 0;
-    const auto f = [&](const coor& y, coor& dydt, double t) { ++calls, rotation(y, dydt, t); };
+    const auto f = [&](const coor& y, coor& dydt, double t) {
+      ++calls, plain_rotation(y, dydt, t);
+    };
     std::vector<std::size_t> counts(k);
     std::iota(counts.begin(), counts.end(), 1);
     gex::generalized_extrapolation<gex::gragg_midpoint<coor>, gex::method_table, gex::simd_lanes>

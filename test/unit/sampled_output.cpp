@@ -16,10 +16,9 @@ using namespace control;
 namespace {
 
 using vec = std::vector<double>;
-using rhs = std::function<void(const vec&, vec&, double)>;
 
 template <class Problem>
-rhs on_vectors(Problem problem) {
+vector_function on_vectors(Problem problem) {
   return [problem](const vec& x, vec& dxdt, double t) {
     auto y = problem.start(), slope = y;
     std::copy(x.begin(), x.end(), y.begin());
@@ -83,7 +82,7 @@ orbit check_orbit(const System& system, double mass, double tolerance, double en
 BOOST_AUTO_TEST_CASE(outputs_keep_the_tolerance_and_cost_no_evaluations) {
   double log_ratios = 0, runs = 0;
   boost::mp11::tuple_for_each(problems::ordinary_problems<>(), [&](const auto& problem) {
-    const rhs f = on_vectors(problem);
+    const vector_function f = on_vectors(problem);
     const auto first = problem.start();
     double own = 0;
     const auto flow = [&](vec& x, double t, double dt) {
@@ -119,11 +118,12 @@ BOOST_AUTO_TEST_CASE(outputs_keep_the_tolerance_and_cost_no_evaluations) {
 }
 
 BOOST_AUTO_TEST_CASE(verlet_on_every_executor) {
+  const planar_force force = kepler;
   const auto heavy =
       gex::with_masses(3.0, [](const auto& q, auto& a) { kepler(q, a), a[0] *= 3.0, a[1] *= 3.0; });
   for (const double tolerance : {1e-4, 1e-7, 1e-10, 1e-13}) {
-    check_orbit<gex::verlet_extrapolation<coor>>(kepler, 1, tolerance);
-    check_orbit<gex::verlet_extrapolation<coor>>(kepler, 1, tolerance, -7);
+    check_orbit<gex::verlet_extrapolation<coor>>(force, 1, tolerance);
+    check_orbit<gex::verlet_extrapolation<coor>>(force, 1, tolerance, -7);
     check_orbit<gex::verlet_extrapolation<coor>>(heavy, 3, tolerance);
     check_orbit<gex::verlet_extrapolation<coor, gex::simd_lanes>>(kepler, 1, tolerance);
     check_orbit<gex::verlet_extrapolation<coor, gex::simd_lanes>>(heavy, 3, tolerance);
@@ -131,9 +131,9 @@ BOOST_AUTO_TEST_CASE(verlet_on_every_executor) {
       check_orbit<gex::verlet_extrapolation<coor, forced_threads>>(kepler, 1, tolerance);
     });
 
-    const auto cost = [](auto stepper) {
+    const auto cost = [&](auto stepper) {
       orbit x = kepler.start();
-      odeint::integrate_adaptive(std::ref(stepper), kepler, x, 0.0, 30.0, 0.01);
+      odeint::integrate_adaptive(std::ref(stepper), force, x, 0.0, 30.0, 0.01);
       return double(stepper.statistics().evaluations);
     };
     // Near the rounding, the interpolant's weights cap the order.
@@ -148,7 +148,7 @@ BOOST_AUTO_TEST_CASE(a_step_that_throws_leaves_the_last_one_to_look_into) {
   dense.initialize(1.0, 0.0, 0.25);
   const double end = dense.do_step(decay).second;
   int calls = 0;
-  const auto rough = [&](double x, double& dxdt, double t) {
+  const scalar_function rough = [&](double x, double& dxdt, double t) {
     if (++calls > 150) throw std::range_error("after a rejected try");
     dxdt = std::sin(1e4 * t) - x;
   };
@@ -166,20 +166,20 @@ BOOST_AUTO_TEST_CASE(the_number_type_follows_from_the_state) {
       std::is_same_v<explicit_extrapolation<std::vector<std::complex<float>>>::time_type, float>);
   static_assert(std::is_same_v<gex::verlet_extrapolation<std::array<long double, 2>>::value_type,
                                long double>);
+  using function = std::function<void(long double, long double&, long double)>;
   auto delayed = explicit_extrapolation<long double>();
   delayed.set_delay(4);
   long double x = 1;
   odeint::integrate_const(
       odeint::make_dense_output(1e-17L, 1e-17L, delayed),
-      [](long double y, long double& d, long double) { d = -y; }, x, 0.L, 3.L, 0.125L,
+      function([](long double y, long double& d, long double) { d = -y; }), x, 0.L, 3.L, 0.125L,
       [](long double y, long double t) { BOOST_TEST(std::abs(y - std::exp(-t)) < 3e-17L); });
   // Ten of these steps pass the end, though their count rounds to 10 as a double.
   odeint::integrate_const(
       odeint::make_dense_output(1e-9L, 1e-9L, explicit_extrapolation<long double>()),
-      std::function<void(long double, long double&, long double)>(
-          [](long double y, long double& d, long double t) {
-            d = -y;
-            BOOST_TEST(t <= 1);
-          }),
+      function([](long double y, long double& d, long double t) {
+        d = -y;
+        BOOST_TEST(t <= 1);
+      }),
       x, 0.L, 1.L, static_cast<long double>(0.1), [](long double, long double) {});
 }

@@ -45,7 +45,7 @@ BOOST_AUTO_TEST_CASE(the_error_follows_the_tolerance_on_an_eccentric_orbit) {
   const problems::kepler<> kepler{0.9};
   const auto follows = [&](const auto& stepper) {
     check_follows(300, [&](double tolerance) {
-      return kepler.error(solved(stepper, tolerance, kepler, kepler.start(), 10), 10);
+      return kepler.error(solved(stepper, tolerance, planar_force(kepler), kepler.start(), 10), 10);
     });
   };
   follows(verlet<>());
@@ -54,15 +54,15 @@ BOOST_AUTO_TEST_CASE(the_error_follows_the_tolerance_on_an_eccentric_orbit) {
     BOOST_TEST_CONTEXT(typeid(method).name()) {
       const verlet<gex::method_table> s(decltype(method)::table());
       for (const double tolerance : {1e-5, 1e-8, 1e-11})
-        BOOST_TEST(kepler.error(solved(s, tolerance, kepler, kepler.start(), 10), 10) <
-                   1000 * tolerance);
+        BOOST_TEST(kepler.error(solved(s, tolerance, planar_force(kepler), kepler.start(), 10),
+                                10) < 1000 * tolerance);
     }
   });
 }
 
 BOOST_AUTO_TEST_CASE(the_error_follows_the_tolerance_on_a_dissipative_system) {
   // A spiral into the limit cycle r = 1: r' = r (1 - r^2), and the angle grows at the rate 1.
-  const auto spiral = [](const coor& x, coor& dxdt, double /*t*/) {
+  const planar_function spiral = [](const coor& x, coor& dxdt, double /*t*/) {
     const double gain = 1 - x[0] * x[0] - x[1] * x[1];
     dxdt = {gain * x[0] - x[1], gain * x[1] + x[0]};
   };
@@ -90,7 +90,7 @@ BOOST_AUTO_TEST_CASE(the_order_adapts_and_costs_little_more_than_the_best_fixed_
   const auto run = [&](const auto& stepper, double tolerance) {
     auto c = odeint::make_controlled(tolerance, tolerance, stepper);
     orbit x = kepler.start();
-    odeint::integrate_adaptive(std::ref(c), kepler, x, 0.0, 60.0, 0.01);
+    odeint::integrate_adaptive(std::ref(c), planar_force(kepler), x, 0.0, 60.0, 0.01);
     return std::pair(double(c.statistics().evaluations), c.order());
   };
   for (const double tolerance : {1e-4, 1e-8, 1e-12}) {
@@ -103,7 +103,7 @@ BOOST_AUTO_TEST_CASE(the_order_adapts_and_costs_little_more_than_the_best_fixed_
 }
 
 BOOST_AUTO_TEST_CASE(tolerances_per_component) {
-  const auto two_rates = [](const coor& x, coor& dxdt, double t) {
+  const planar_function two_rates = [](const coor& x, coor& dxdt, double t) {
     dxdt = {-x[0], 30 * std::cos(30 * t)};
   };
   const auto run = [&](const gex::tolerance<>& atol) {
@@ -137,12 +137,13 @@ BOOST_AUTO_TEST_CASE(the_maximum_step_is_a_magnitude) {
 
 BOOST_AUTO_TEST_CASE(all_forms_of_try_step_agree) {
   const problems::kepler<> kepler;
+  const planar_force force = kepler;
   const auto fresh = [] { return odeint::make_controlled(1e-9, 1e-9, verlet<>()); };
   orbit a = kepler.start(), b, c = a;
   std::array<double, 3> t{}, dt{0.1, 0.1, 0.1};
-  BOOST_TEST(fresh().try_step(kepler, std::as_const(a), t[1], b, dt[1]) == odeint::success);
-  BOOST_TEST(fresh().try_step(kepler, a, t[0], dt[0]) == odeint::success);
-  BOOST_TEST(fresh().try_step(kepler, c.first, c.second, t[2], dt[2]) == odeint::success);
+  BOOST_TEST(fresh().try_step(force, std::as_const(a), t[1], b, dt[1]) == odeint::success);
+  BOOST_TEST(fresh().try_step(force, a, t[0], dt[0]) == odeint::success);
+  BOOST_TEST(fresh().try_step(force, c.first, c.second, t[2], dt[2]) == odeint::success);
   BOOST_TEST((a == b && a == c && kepler.error(a, 0.1) < 1e-9));
   BOOST_TEST((t == std::array{0.1, 0.1, 0.1} && dt[0] > 0.1 && dt[0] == dt[1] && dt[0] == dt[2]));
 }

@@ -83,13 +83,17 @@ constexpr auto dosed = [](pulse p) {
 constexpr auto pushed = [](pulse p) {
   return [p](const auto& q, auto& a, auto t) { a[0] = p(t) - q[0]; };
 };
+scalar_function dosed_scalar(pulse p) {
+  return dosed(p);
+}
+
 const orbit at_rest{{1, 0}, {0, 0}};
 
 } // namespace
 
 BOOST_AUTO_TEST_CASE(every_base) {
-  check(gragg<>(), dosed, 1.0);
-  check(gragg<>(), dosed, 1.0, 2451545);
+  check(gragg<>(), dosed_scalar, 1.0);
+  check(gragg<>(), dosed_scalar, 1.0, 2451545);
   check(on<gex::implicit_midpoint<double>>(), dosed, 1.0);
   check(verlet<>(), pushed, at_rest);
   check(on<cached_leapfrog<coor>>(), pushed, at_rest);
@@ -111,7 +115,7 @@ BOOST_AUTO_TEST_CASE(every_base) {
 BOOST_AUTO_TEST_CASE(methods_whose_substeps_leave_the_step) {
   for (const auto& table : {order6_k5_ps9::table(), order6_k4_asymmetric::table(),
                             order6_k3::table(), order8_k4::table()})
-    check(gragg<double, gex::method_table>(table), dosed, 1.0);
+    check(gragg<double, gex::method_table>(table), dosed_scalar, 1.0);
 }
 
 BOOST_AUTO_TEST_CASE(other_executors) {
@@ -126,7 +130,8 @@ BOOST_AUTO_TEST_CASE(the_system_may_compute_its_switches_in_another_way) {
   dense.set_switch_times(times);
   double x = 0;
   const auto log = gex::integrate_with_events(
-      std::ref(dense), [](double, double& d, double t) { d = std::fmod(t, 0.1) < 0.05 ? 1 : 0; }, x,
+      std::ref(dense),
+      scalar_function([](double, double& d, double t) { d = std::fmod(t, 0.1) < 0.05 ? 1 : 0; }), x,
       0, 2, 1, {{[](double y, double) { return y - 0.52; }}});
   BOOST_TEST(std::abs(x - 1) < 1e-13);
   BOOST_TEST(std::abs(log.events.at(0).time - 1.02) < 1e-13);

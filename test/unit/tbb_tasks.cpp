@@ -13,6 +13,7 @@ namespace {
 
 using vec = std::vector<double>;
 using phase = std::pair<vec, vec>;
+using force = std::function<void(const vec&, vec&)>;
 template <class Method, class Executor = forced_threads>
 using stepper = gex::generalized_extrapolation<gex::position_verlet<vec>, Method, Executor>;
 
@@ -24,13 +25,12 @@ std::multiset<int> loads(int threads) {
   std::map<std::thread::id, int> calls;
   with_threads(threads, [&] {
     phase x{{1}, {0}};
-    stepper<Method, gex::tbb_tasks>().do_step(
-        [&](const vec&, vec&) {
-          all.arrive();
-          const std::lock_guard lock(mutex);
-          ++calls[std::this_thread::get_id()];
-        },
-        x, 0.0, 0.1);
+    stepper<Method, gex::tbb_tasks>().do_step(force([&](const vec&, vec&) {
+                                                all.arrive();
+                                                const std::lock_guard lock(mutex);
+                                                ++calls[std::this_thread::get_id()];
+                                              }),
+                                              x, 0.0, 0.1);
   });
   BOOST_TEST(all.met());
   std::multiset<int> result;
@@ -75,7 +75,7 @@ BOOST_AUTO_TEST_CASE(a_throw_on_another_thread_reaches_the_caller) {
   with_threads(2, [] {
     rendezvous all(2);
     const auto caller = std::this_thread::get_id();
-    const auto system = [&](const vec&, vec& a) {
+    const force system = [&](const vec&, vec& a) {
       all.arrive();
       a[0] = 1;
       if (std::this_thread::get_id() != caller) throw std::range_error("on a worker");
@@ -91,7 +91,7 @@ BOOST_AUTO_TEST_CASE(workers_round_as_the_caller_does) {
   with_threads(2, [] {
     rendezvous all(2);
     std::atomic<int> others{0};
-    const auto system = [&](const vec&, vec&) {
+    const force system = [&](const vec&, vec&) {
       all.arrive();
       others += std::fegetround() != FE_UPWARD;
     };
@@ -107,7 +107,7 @@ BOOST_AUTO_TEST_CASE(workers_round_as_the_caller_does) {
 
 BOOST_AUTO_TEST_CASE(a_system_that_cancels_its_step_gets_an_error) {
   with_threads(2, [] {
-    const auto cancel = [](const vec&, vec& a) {
+    const force cancel = [](const vec&, vec& a) {
       a[0] = 1;
       tbb::task::current_context()->cancel_group_execution();
     };
@@ -115,7 +115,7 @@ BOOST_AUTO_TEST_CASE(a_system_that_cancels_its_step_gets_an_error) {
     stepper<mpe<8>> s;
     BOOST_CHECK_EXCEPTION(s.do_step(cancel, x, 0.0, 0.1), gex::step_error, says("cancelled"));
     BOOST_TEST((x == phase{{1}, {0}}));
-    s.do_step([](const vec& q, vec& a) { a[0] = -q[0]; }, x, 0.0, 0.1);
+    s.do_step(force([](const vec& q, vec& a) { a[0] = -q[0]; }), x, 0.0, 0.1);
     BOOST_TEST(std::abs(x.first[0] - std::cos(0.1)) < 1e-13);
   });
 }

@@ -27,9 +27,9 @@ public:
   }
   ~scratch() { delete value_; }
 
-  template <class... Args>
+  template <class Made = T, class... Args>
   T& emplace(Args&&... args) {
-    take(new T(static_cast<Args&&>(args)...));
+    take(new Made(static_cast<Args&&>(args)...));
     return *value_;
   }
 

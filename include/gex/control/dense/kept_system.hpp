@@ -4,7 +4,8 @@
 #ifndef GEX_CONTROL_DENSE_KEPT_SYSTEM_HPP
 #define GEX_CONTROL_DENSE_KEPT_SYSTEM_HPP
 
-#include <memory>
+#include <gex/detail/scratch.hpp>
+
 #include <optional>
 #include <stdexcept>
 #include <type_traits>
@@ -18,7 +19,9 @@ template <class Task>
 class kept_system {
 public:
   kept_system() = default;
-  kept_system(const kept_system& other) : held_(other.held_ ? other.held_->clone() : nullptr) {}
+  kept_system(const kept_system& other) {
+    if (other.held_) other.held_->copy_to(held_);
+  }
   kept_system(kept_system&&) noexcept = default;
   kept_system& operator=(kept_system other) noexcept {
     held_ = std::move(other.held_);
@@ -29,7 +32,7 @@ public:
   /// It allocates only if the type has changed.
   template <class System>
   System& keep(System system) {
-    if (!held_ || held_->type != &holder<System>::tag) held_ = std::make_unique<holder<System>>();
+    if (!held_ || held_->type != &holder<System>::tag) held_.template emplace<holder<System>>();
     return static_cast<holder<System>&>(*held_).system.emplace(std::move(system));
   }
 
@@ -47,7 +50,7 @@ private:
     any_holder(const any_holder&) = default;
     any_holder& operator=(const any_holder&) = delete;
     virtual ~any_holder() = default;
-    virtual std::unique_ptr<any_holder> clone() const = 0;
+    virtual void copy_to(scratch<any_holder>&) const = 0;
     virtual bool run(const Task&) = 0;
     const char* type;
   };
@@ -56,20 +59,16 @@ private:
   struct holder final : any_holder {
     holder() : any_holder(&tag) {}
 
-    std::unique_ptr<any_holder> clone() const override {
-      if constexpr (std::is_copy_constructible_v<System>)
-        return std::make_unique<holder>(*this);
-      else
-        return nullptr;
+    void copy_to([[maybe_unused]] scratch<any_holder>& to) const override {
+      if constexpr (std::is_copy_constructible_v<System>) to.template emplace<holder>(*this);
     }
-
     bool run(const Task& task) override { return task(*system); }
 
     static inline char tag = 0;
     std::optional<System> system;
   };
 
-  std::unique_ptr<any_holder> held_;
+  scratch<any_holder> held_;
 };
 
 } // namespace gex::detail

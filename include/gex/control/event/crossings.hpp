@@ -52,14 +52,20 @@ bool keeps_clear(const std::vector<sample<Real>>& samples, const Real& uncertain
   return true;
 }
 
+/// In the order of a run in this `direction`. Equal times keep theirs.
+template <class Timed, class Real>
+void sort_by_time(std::vector<Timed>& list, const Real& direction) {
+  std::stable_sort(list.begin(), list.end(), [&](const Timed& a, const Timed& b) {
+    return direction * a.time < direction * b.time;
+  });
+}
+
 template <class Real>
 void merge_samples(std::vector<sample<Real>>& samples, const std::vector<sample<Real>>& more) {
   if (more.empty()) return;
   const Real direction = sign_of(Real(samples.back().time - samples[0].time));
   samples.insert(samples.end(), more.begin(), more.end());
-  std::stable_sort(samples.begin(), samples.end(), [&](const auto& a, const auto& b) {
-    return direction * a.time < direction * b.time;
-  });
+  sort_by_time(samples, direction);
 }
 
 /// Adds a sample at the bottom of each dip that goes through zero.

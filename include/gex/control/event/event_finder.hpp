@@ -18,6 +18,23 @@
 
 namespace gex::detail {
 
+template <class Real>
+struct event_zero {
+  Real time;
+  std::size_t index;
+  crossing direction;
+};
+
+/// What lies before the coming step, for one event.
+enum class start_of { step, run, restart };
+
+/// How a function moves at an end of the step.
+template <class Real>
+struct event_trend {
+  Real rate{0};
+  bool is_clear = false; ///< Whether the rate is more than noise.
+};
+
 /// Finds the zeros of several event functions in the last step of a run.
 template <class Stepper>
 class event_finder {
@@ -31,11 +48,7 @@ class event_finder {
 public:
   using event_type = event<state, typename Stepper::value_type, time>;
 
-  struct zero {
-    real time;
-    std::size_t index;
-    crossing direction;
-  };
+  using zero = event_zero<real>;
 
   event_finder(run_type& run, const std::vector<event_type>& events)
       : run_(run), events_(events), values_(events.size()), starts_(events.size(), start_of::run),
@@ -78,9 +91,7 @@ public:
                        magnitude<real>(real(z.time - without_unit(run_.now))) <= resolution();
               });
     for (std::size_t i = 0; i < events_.size(); ++i) look_ahead(i, is_last);
-    std::stable_sort(zeros_.begin(), zeros_.end(), [&](const zero& a, const zero& b) {
-      return run_.length() < 0 ? b.time < a.time : a.time < b.time;
-    });
+    sort_by_time(zeros_, sign_of(run_.length()));
     return zeros_;
   }
 
@@ -120,14 +131,7 @@ public:
 private:
   static constexpr int intervals = 16;
 
-  /// What lies before the coming step, for one event.
-  enum class start_of { step, run, restart };
-
-  /// How a function moves at an end of the step.
-  struct trend {
-    real rate{0};
-    bool is_clear = false; ///< Whether the rate is more than noise.
-  };
+  using trend = event_trend<real>;
 
   real g(std::size_t i, const state& x, const real& t) const {
     return run_.control.core().guarded(

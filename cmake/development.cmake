@@ -2,6 +2,7 @@
 
 option(GEX_WERROR "Treat warnings as errors" OFF)
 set(GEX_TEST_OPTIMIZATION "" CACHE STRING "Optimization of the tests and examples; -O0 if empty")
+set(GEX_STEPPER_OPTIMIZATION -O1 CACHE STRING "Optimization of the steppers that the tests share")
 
 if(NOT CMAKE_CXX_STANDARD)
   set(CMAKE_CXX_STANDARD 17)

@@ -1,5 +1,6 @@
 # Most of a test's build goes into templates that other tests instantiate too. So sources share
-# programs. Each is a suite there, after the headers of all, and still runs as a test of its own.
+# programs. Each has its own namespace there, after the headers of all, and still runs as a test of
+# its own.
 
 # Sets `result` if a source uses the preprocessor, opens a namespace that others have, adds to one,
 # takes its cases from a header, or reads its arguments.

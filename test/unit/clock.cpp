@@ -141,8 +141,7 @@ BOOST_AUTO_TEST_CASE(a_forward_method_calls_the_system_only_within_the_step) {
   table_of_data data;
   const auto rhs = [&](const auto& /*x*/, auto& dxdt, auto t) { data.look_up(t), dxdt = 1.0; };
   check_stays_inside(gragg<>(), data, scalar_function(rhs), 0.0);
-  check_stays_inside(gragg<double, gex::method_table>(order4_k2::table()), data,
-                     scalar_function(rhs), 0.0);
+  check_stays_inside(gragg<double, order4_k2>(), data, scalar_function(rhs), 0.0);
   check_stays_inside(
       generalized_extrapolation<gex::gragg_midpoint<double>, mpe<14>, gex::simd_lanes>(), data, rhs,
       0.0);

@@ -105,7 +105,7 @@ BOOST_AUTO_TEST_CASE(dense_runs_without_an_observer_or_with_a_checker) {
 BOOST_AUTO_TEST_CASE(iterators) {
   const auto controlled = odeint::make_controlled(1e-11, 1e-11, gragg<coor>());
   const auto dense = odeint::make_dense_output(1e-11, 1e-11, gragg<coor>());
-  const auto& f = rotation;
+  const auto f = &plain_rotation;
   const vec times{0, -0.5, -4};
   coor x{};
   const auto fresh = [&]() -> coor& { return x = {1, 0}; };

@@ -4,7 +4,7 @@
 #ifndef GEX_PERFORMANCE_HARNESS_STIFF_PEERS_HPP
 #define GEX_PERFORMANCE_HARNESS_STIFF_PEERS_HPP
 
-#include "harness/desolve.hpp"
+#include "support/desolve.hpp"
 #include "harness/stiff_piece.hpp"
 
 #include <climits>

@@ -17,7 +17,7 @@ endmacro()
 
 # A header that includes one of these starts from its precompiled form, the later the better.
 foreach(hub IN ITEMS detail/number algebra/state_algebra control/size/step_control
-    external/stiff/linearization external/stiff/euler_step)
+    stiff/jacobian/linearization stiff/step/euler_step)
   cmake_path(GET hub STEM name)
   mark_includers(gex/${hub}.hpp ${name})
   file(CONFIGURE OUTPUT ${name}.hpp CONTENT "#include <gex/${hub}.hpp>\n")

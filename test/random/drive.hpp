@@ -15,24 +15,18 @@ namespace random_problems {
 
 namespace odeint = boost::numeric::odeint;
 
-inline std::vector<double> output_times(const problem& p) {
-  std::vector<double> times(p.outputs + 1);
-  for (std::size_t i = 0; i <= p.outputs; ++i) times[i] = p.end * (double(i) / double(p.outputs));
-  return times;
-}
-
 /// What a user's program would do.
 template <class Stepper, class System, class State, class Observer>
 void drive(const Stepper& stepper, const System& system, State x, const problem& p, driver how,
            const Observer& observe) {
-  const auto controlled = odeint::make_controlled(p.tolerance, p.tolerance, stepper);
+  const auto controlled = odeint::make_controlled(p.scale * p.tolerance, p.tolerance, stepper);
   const std::vector<double> times = output_times(p);
   if (how == driver::steps)
     odeint::integrate_adaptive(controlled, system, x, 0.0, p.end, p.first_step, observe);
   else if (how == driver::outputs)
     odeint::integrate_times(controlled, system, x, times, p.first_step, observe);
   else
-    odeint::integrate_times(odeint::make_dense_output(p.tolerance, p.tolerance, stepper), system, x,
+    odeint::integrate_times(odeint::make_dense_output(p.scale * p.tolerance, p.tolerance, stepper), system, x,
                             times, p.first_step, observe);
 }
 

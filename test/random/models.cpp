@@ -1,7 +1,7 @@
 // Copyright 2026 The gex developers. Distributed under the Boost Software License, Version 1.0.
 // (See LICENSE or https://www.boost.org/LICENSE_1_0.txt)
 
-#include "random/mirror.hpp"
+#include "random/linear.hpp"
 
 #include <algorithm>
 #include <array>
@@ -108,16 +108,7 @@ problem front(dice& any) {
 
 problem after_a_rest(dice& any) {
   const double a = any.scale(0.1, 10), w = any.scale(0.5, 10), rest = any.scale(1, 1e4);
-  return {[=](const state& x, state& d, double t) {
-            d[0] = a * (std::sin(w * std::max(0.0, t - rest)) - x[0]);
-          },
-          {0},
-          rest + 10,
-          [=](double t) {
-            const double s = std::max(0.0, t - rest);
-            return state{a * (a * std::sin(w * s) - w * std::cos(w * s) + w * std::exp(-a * s)) /
-                         (a * a + w * w)};
-          }};
+  return driven_after_a_rest(a, w, rest, 10);
 }
 
 /// Pairs of eigenvalues of sizes up to 300, anywhere in the left half plane.
@@ -127,23 +118,7 @@ problem spectrum(dice& any) {
     const double size = any.scale(0.3, 300);
     rate = -std::polar(size, any.between(0, 1.57));
   }
-  const mirror mix(any, 2 * rates.size());
-  const auto times = [=](state& x, const auto& factor) {
-    mix(x);
-    for (std::size_t i = 0; i < rates.size(); ++i) {
-      const std::complex<double> z = factor(rates[i]) * std::complex(x[2 * i], x[2 * i + 1]);
-      x[2 * i] = z.real(), x[2 * i + 1] = z.imag();
-    }
-    mix(x);
-  };
-  const state start = any_state(any, 2 * rates.size(), -1, 1);
-  return {[=](const state& x, state& d, double) { times(d = x, [](auto rate) { return rate; }); },
-          start, 3,
-          [=](double t) {
-            state x = start;
-            times(x, [t](auto rate) { return std::exp(rate * t); });
-            return x;
-          }};
+  return mixed_modes(any, rates, 3);
 }
 
 /// A dose as a bell curve, and two compartments.

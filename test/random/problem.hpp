@@ -24,6 +24,8 @@ struct problem {
   std::function<state(double)> exact = nullptr; ///< If it is known.
   function force = nullptr;                     ///< If x is q and then v, with v' = force(q, t).
 
+  std::size_t algebraic = 0; ///< So many equations at the end are 0 = f.
+  double scale = 1;          ///< The absolute tolerance over the relative one.
   double tolerance = 0, first_step = 0;
   std::size_t outputs = 0;
 };
@@ -67,6 +69,8 @@ std::vector<family> limiter_families();
 std::vector<family> model_families();
 /// Those with a `force`.
 std::vector<family> force_families();
+/// Those that are stiff, or that tempt a stiff solver to take too long a step.
+std::vector<family> stiff_families();
 
 } // namespace random_problems
 

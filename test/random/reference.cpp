@@ -15,9 +15,9 @@ namespace {
 
 class solution {
 public:
-  explicit solution(const problem& p)
-      : f_(p.f), in_(p.start), out_(p.start), system_{call, nullptr, p.start.size(), this},
-        step_(gsl_odeiv2_step_alloc(gsl_odeiv2_step_rk8pd, p.start.size()), gsl_odeiv2_step_free) {
+  solution(const problem& p, bool is_stiff)
+      : f_(p.f), in_(p.start), out_(p.start), system_{call, differentiate, p.start.size(), this},
+        step_(gsl_odeiv2_step_alloc(is_stiff ? gsl_odeiv2_step_bsimp : gsl_odeiv2_step_rk8pd, p.start.size()), gsl_odeiv2_step_free) {
     const std::unique_ptr<gsl_odeiv2_control, void (*)(gsl_odeiv2_control*)> control(
         gsl_odeiv2_control_y_new(1e-14, 1e-14), gsl_odeiv2_control_free);
     const std::unique_ptr<gsl_odeiv2_evolve, void (*)(gsl_odeiv2_evolve*)> evolve(
@@ -51,6 +51,19 @@ private:
     return std::all_of(s.out_.begin(), s.out_.end(), is_finite) ? GSL_SUCCESS : GSL_EDOM;
   }
 
+  /// By central differences, which are exact for mass action. f must not depend on the time.
+  static int differentiate(double t, const double* x, double* dfdx, double* dfdt, void* self) {
+    const std::size_t n = static_cast<solution*>(self)->in_.size();
+    state y(x, x + n), above(n), below(n);
+    for (std::size_t j = 0; j < n; ++j) {
+      y[j] = x[j] + 0.01, call(t, y.data(), above.data(), self);
+      y[j] = x[j] - 0.01, call(t, y.data(), below.data(), self);
+      y[j] = x[j], dfdt[j] = 0;
+      for (std::size_t i = 0; i < n; ++i) dfdx[i * n + j] = (above[i] - below[i]) / 0.02;
+    }
+    return GSL_SUCCESS;
+  }
+
   void advance(double t, double h, state& x) {
     state error(x.size());
     if (gsl_odeiv2_step_apply(step_.get(), t, h, x.data(), error.data(), nullptr, nullptr,
@@ -76,8 +89,8 @@ private:
 
 } // namespace
 
-std::function<state(double)> solved_by_gsl(const problem& p) {
-  return [kept = std::make_shared<solution>(p)](double t) { return kept->at(t); };
+std::function<state(double)> solved_by_gsl(const problem& p, bool is_stiff) {
+  return [kept = std::make_shared<solution>(p, is_stiff)](double t) { return kept->at(t); };
 }
 
 } // namespace random_problems

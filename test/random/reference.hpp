@@ -9,7 +9,8 @@
 namespace random_problems {
 
 /// The solution at any time of the run, from GSL's Prince-Dormand 8(9) at a tolerance of 1e-14.
-std::function<state(double)> solved_by_gsl(const problem& p);
+/// If the problem `is_stiff`, it is from the method of Bader and Deuflhard.
+std::function<state(double)> solved_by_gsl(const problem& p, bool is_stiff = false);
 
 } // namespace random_problems
 

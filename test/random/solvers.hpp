@@ -19,10 +19,21 @@ enum class driver {
 };
 inline constexpr std::array drivers{driver::steps, driver::dense, driver::outputs};
 
+inline std::vector<double> output_times(const problem& p) {
+  std::vector<double> times(p.outputs + 1);
+  for (std::size_t i = 0; i <= p.outputs; ++i) times[i] = p.end * (double(i) / double(p.outputs));
+  return times;
+}
+
 using observer = std::function<void(const state&, double)>;
 using solver = void(const problem&, driver, const observer&);
 
 solver dopri5, explicit_steps, automatic_steps, stiff_steps;
+/// The stiff type in a loop of `try_step`, with a new copy of an unused stepper and a new mass
+/// matrix for each try. It has no dense output.
+solver forgetful_steps;
+/// Only the table has it, as it needs R's deSolve.
+solver radau5;
 
 /// `explicit_extrapolation` on other executors. The last two take up to two equations. An ensemble
 /// has no dense output, and shows only the end of a run by `steps`.

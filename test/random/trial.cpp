@@ -29,7 +29,7 @@ outcome run(solver* solve, problem p, driver how) {
     solve(p, how, [&](const state& x, double t) {
       const state right = p.exact(last = t);
       for (std::size_t i = 0; i < x.size(); ++i) {
-        const double error = std::abs(x[i] - right[i]) / (p.tolerance * (1 + std::abs(right[i])));
+        const double error = std::abs(x[i] - right[i]) / (p.tolerance * (p.scale + std::abs(right[i])));
         if (!std::isfinite(error)) throw std::range_error("a state is not finite");
         result.error = std::max(result.error, error);
       }

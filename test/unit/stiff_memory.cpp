@@ -3,7 +3,7 @@
 
 // The memory that a dense Jacobian may take, on files like those of Linux.
 
-#include <gex/external/stiff/memory.hpp>
+#include <gex/stiff/system/memory.hpp>
 
 #include <boost/test/unit_test.hpp>
 

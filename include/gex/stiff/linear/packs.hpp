@@ -1,0 +1,179 @@
+// Copyright 2026 The gex developers. Distributed under the Boost Software License, Version 1.0.
+// (See LICENSE or https://www.boost.org/LICENSE_1_0.txt)
+
+#ifndef GEX_STIFF_LINEAR_PACKS_HPP
+#define GEX_STIFF_LINEAR_PACKS_HPP
+
+#include <gex/control/dense/rows.hpp>
+
+#include <array>
+#include <cstddef>
+#include <utility>
+
+namespace gex::detail {
+inline namespace GEX_DETAIL_WIDTH {
+
+/// As many numbers as fill the widest register, or one of a type that fills none. A row of packs is
+/// stored as numbers, `width` to a pack.
+template <class Value>
+struct packs : chunk<Value, 64> {
+  using type = typename chunk<Value, 64>::type;
+  static constexpr std::size_t width = chunk<Value, 64>::size;
+  using lanes = std::array<Value, width>;
+
+  BOOST_FORCEINLINE static type all(const Value& x) {
+    if constexpr (width == 1)
+      return x;
+    else
+      return x - type{};
+  }
+
+  BOOST_FORCEINLINE static type larger(const type& a, const type& b) { return a < b ? b : a; }
+  BOOST_FORCEINLINE static type smaller(const type& a, const type& b) { return b < a ? b : a; }
+  BOOST_FORCEINLINE static type absolute(const type& a) { return larger(a, type(-a)); }
+
+  BOOST_FORCEINLINE static lanes split(const type& x) {
+    lanes each;
+    packs::store(each.data(), x);
+    return each;
+  }
+
+  BOOST_FORCEINLINE static Value largest(const type& x) {
+    lanes each = split(x);
+    GEX_DETAIL_UNROLL
+    for (std::size_t half = width / 2; half > 0; half /= 2)
+      for (std::size_t i = 0; i < half; ++i)
+        each[i] = each[i] < each[i + half] ? each[i + half] : each[i];
+    return each[0];
+  }
+
+  /// The length of a row of `count` numbers that can be read in packs.
+  static std::size_t stride(std::size_t count) { return padded<Value, 64>(count); }
+
+  /// out = the sum of `weight(j)` times `row(j)` for j under `count`, on rows of that `length`.
+  template <class Weight, class Row>
+  BOOST_FORCEINLINE static void sum_rows(std::size_t length, std::size_t count,
+                                         const Weight& weight, const Row& row, Value* out) {
+    std::size_t i = 0;
+    for (; i + 4 * width <= length; i += 4 * width) sum_at<4>(i, count, weight, row, out);
+    for (; i < length; i += width) sum_at<1>(i, count, weight, row, out);
+  }
+
+  /// Zero from lane `count` on.
+  BOOST_FORCEINLINE static type keep_first(const type& x, std::size_t count) {
+    if constexpr (width == 1)
+      return count > 0 ? x : Value(0);
+    else
+      return places(std::make_index_sequence<width>()) < static_cast<Value>(count) ? x : type{};
+  }
+
+  /// Copies each lane of a row of `length` packs to a row of numbers, unless that is null.
+  BOOST_FORCEINLINE static void unzip(std::size_t length, const Value* from,
+                                      const std::array<Value*, width>& rows) {
+    for (std::size_t i = 0; i < length; i += width) {
+      square block;
+      GEX_DETAIL_UNROLL
+      for (std::size_t j = 0; j < width; ++j) block[j] = packs::load(from + (i + j) * width);
+      transpose(block);
+      GEX_DETAIL_UNROLL
+      for (std::size_t lane = 0; lane < width; ++lane)
+        if (rows[lane] != nullptr) packs::store(rows[lane] + i, block[lane]);
+    }
+  }
+
+  /// Makes a row of `length` packs from rows of numbers that are `length` apart.
+  BOOST_FORCEINLINE static void zip(std::size_t length, const Value* rows, Value* to) {
+    for (std::size_t i = 0; i < length; i += width) {
+      square block;
+      GEX_DETAIL_UNROLL
+      for (std::size_t lane = 0; lane < width; ++lane)
+        block[lane] = packs::load(rows + lane * length + i);
+      transpose(block);
+      GEX_DETAIL_UNROLL
+      for (std::size_t j = 0; j < width; ++j) packs::store(to + (i + j) * width, block[j]);
+    }
+  }
+
+private:
+  struct square {
+    type& operator[](std::size_t i) { return rows[i]; }
+    type rows[width]; // NOLINT(modernize-avoid-c-arrays): a template would drop the attributes.
+  };
+
+  template <std::size_t... I>
+  BOOST_FORCEINLINE static type places(std::index_sequence<I...> /*lanes*/) {
+    return type{static_cast<Value>(I)...};
+  }
+
+  /// The lanes of `a` and `b` in turn, from lane `First` on.
+  template <std::size_t First, std::size_t... I>
+  BOOST_FORCEINLINE static type interleave(const type& a, const type& b,
+                                           std::index_sequence<I...> /*lanes*/) {
+    return type{(I % 2 == 0 ? a : b)[First + I / 2]...};
+  }
+
+  BOOST_FORCEINLINE static void transpose([[maybe_unused]] square& block) {
+    if constexpr (width > 1) {
+      constexpr std::size_t half = width / 2;
+      GEX_DETAIL_UNROLL
+      for (std::size_t done = 1; done < width; done *= 2) {
+        square last = block;
+        GEX_DETAIL_UNROLL
+        for (std::size_t i = 0; i < half; ++i) {
+          block[2 * i] = interleave<0>(last[i], last[i + half], std::make_index_sequence<width>());
+          block[2 * i + 1] =
+              interleave<half>(last[i], last[i + half], std::make_index_sequence<width>());
+        }
+      }
+    }
+  }
+
+  template <std::size_t Count, class Weight, class Row>
+  BOOST_FORCEINLINE static void sum_at(std::size_t at, std::size_t count, const Weight& weight,
+                                       const Row& row, Value* out) {
+    std::array<type, Count> totals{};
+    for (std::size_t j = 0; j < count; ++j) {
+      const Value* const numbers = row(j) + at;
+      const Value& factor = weight(j);
+      GEX_DETAIL_UNROLL
+      for (std::size_t n = 0; n < Count; ++n)
+        totals[n] += factor * packs::load(numbers + n * width);
+    }
+    GEX_DETAIL_UNROLL
+    for (std::size_t n = 0; n < Count; ++n) packs::store(out + at + n * width, totals[n]);
+  }
+};
+
+/// Rows of one length in one block of memory. What pads them stays zero.
+template <class Value>
+class row_block {
+public:
+  /// Makes room for `rows` of `count` numbers. The rows there are keep their numbers if `count` is
+  /// the same.
+  BOOST_FORCEINLINE void provide(std::size_t rows, std::size_t count) {
+    if (BOOST_UNLIKELY(count != count_ || rows > rows_)) grow(rows, count);
+  }
+
+  std::size_t count() const { return count_; }
+  std::size_t stride() const { return stride_; }
+  Value* operator[](std::size_t row) { return numbers_.data() + row * stride_; }
+  const Value* operator[](std::size_t row) const { return numbers_.data() + row * stride_; }
+
+private:
+  BOOST_NOINLINE void grow(std::size_t rows, std::size_t count) {
+    if (count != count_) numbers_.clear();
+    rows_ = 0;
+    count_ = count;
+    stride_ = packs<Value>::stride(count);
+    numbers_.resize(rows * stride_, Value(0));
+    rows_ = rows;
+  }
+
+  row_storage<Value> numbers_;
+  std::size_t rows_ = 0, count_ = 0, stride_ = 0;
+};
+
+} // namespace GEX_DETAIL_WIDTH
+} // namespace gex::detail
+
+#endif

@@ -37,7 +37,7 @@ public:
     const auto i = static_cast<std::size_t>(std::upper_bound(times_.begin(), times_.end(), t) -
                                             times_.begin());
     state x = states_[i - 1];
-    advance(times_[i - 1], t - times_[i - 1], x);
+    if (t > times_[i - 1]) advance(times_[i - 1], t - times_[i - 1], x);
     return x;
   }
 

@@ -54,13 +54,13 @@ std::size_t record::wrong() const {
       std::count_if(runs.begin(), runs.end(), [](const outcome& o) { return o.is_wrong(); }));
 }
 
-double record::median_cost(const record& peer) const {
+double record::median_cost(const record& peer, double within) const {
   std::vector<double> ratios;
   for (std::size_t i = 0; i < runs.size(); ++i)
-    if (peer.runs[i].failure.empty())
+    if (peer.runs[i].error < within)
       ratios.push_back(runs[i].evaluations / peer.runs[i].evaluations);
   std::sort(ratios.begin(), ratios.end());
-  return ratios.at(ratios.size() / 2);
+  return ratios.empty() ? 0 : ratios[ratios.size() / 2];
 }
 
 std::vector<record> trial(const family& problems, const std::vector<solver*>& solvers,

@@ -82,9 +82,9 @@ GEX_TEST_TEMPLATE class linearization<double>;
 GEX_TEST_TEMPLATE class difference_jacobian<double>;
 GEX_TEST_TEMPLATE class euler_step<double>;
 GEX_TEST_TEMPLATE class pack_solver<double>;
-GEX_TEST_TEMPLATE class step_check<double>;
-GEX_TEST_TEMPLATE class step_fit<double>;
-GEX_TEST_TEMPLATE class stiff_error_test<double>;
+GEX_TEST_TEMPLATE class stiff_error_test<euler_step<double>>;
+GEX_TEST_TEMPLATE class jacobian_check<euler_step<double>>;
+GEX_TEST_TEMPLATE class growth_check<euler_step<double>>;
 
 } // namespace gex::detail
 

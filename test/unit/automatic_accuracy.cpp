@@ -53,8 +53,7 @@ BOOST_AUTO_TEST_CASE(events_are_found_in_steps_of_both_kinds) {
   for (const double tolerance : {1e-5, 1e-9})
     for (const bool restarts : {false, true}) {
       auto dense = odeint::make_dense_output(tolerance, tolerance, automatic());
-      // From a restart, the fast component could cross zero again within the tolerance.
-      gex::event<vec> zero{[restarts](const vec& x, double) { return x[restarts ? 1 : 0]; }};
+      gex::event<vec> zero{[](const vec& x, double) { return x[0]; }};
       if (restarts) zero.callback = [](vec&, double) {};
       const function f = [inner = fitful_follower(-1e6)](const vec& x, vec& dxdt, double t) {
         inner(x, dxdt, t), dxdt[1] = -std::sin(t);

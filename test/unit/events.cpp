@@ -119,14 +119,44 @@ BOOST_AUTO_TEST_CASE(coinciding_events_all_take_place) {
 }
 
 BOOST_AUTO_TEST_CASE(quiet_events_change_no_step_and_cost_little) {
-  auto watched = dense(), plain = dense();
-  coor x{1, 0}, y = x;
-  gex::integrate_with_events(std::ref(watched), rotation, x, 0, 50, 0.1,
-                             {{[](const coor& z, double) { return z[0] - 2; }}});
-  odeint::integrate_adaptive(std::ref(plain), rotation, y, 0.0, 50.0, 0.1);
-  BOOST_TEST(x == y);
-  BOOST_TEST(double(watched.statistics().evaluations) <
-             2.2 * double(plain.statistics().evaluations));
+  const auto check = [](const char* name, const auto& stepper, const auto& system, auto start,
+                        const auto& position) {
+    using state = decltype(start);
+    for (const double tolerance : {1e-4, 1e-6, 1e-9, 1e-12})
+      for (const double level : {1.5, 2.0}) {
+        auto watched = odeint::make_dense_output(tolerance, tolerance, stepper), plain = watched;
+        state x = start, y = start;
+        const auto log = gex::integrate_with_events(
+            std::ref(watched), system, x, 0, 50, 0.1,
+            {{[&](const state& z, double) { return position(z) - level; }}});
+        odeint::integrate_adaptive(std::ref(plain), system, y, 0.0, 50.0, 0.1);
+        BOOST_TEST((x == y && log.events.empty()));
+        BOOST_TEST(double(watched.statistics().evaluations) <=
+                       1.5 * double(plain.statistics().evaluations),
+                   name << " at " << tolerance << ": " << watched.statistics().evaluations << " for "
+                        << plain.statistics().evaluations);
+        // The same search must find both sides of each peak.
+        const auto peaks = gex::integrate_with_events(
+            watched, system, start, 0, 50, 0.1,
+            {{[&](const state& z, double) { return position(z) + 0.99; }}});
+        BOOST_TEST(peaks.events.size() == 16U, name << " at " << tolerance);
+      }
+  };
+  const auto first = [](const coor& x) { return x[0]; };
+  const coor start{1, 0};
+  check("Gragg", gragg<coor>(), rotation, start, first);
+  check("Gragg at a fixed order", gragg<coor, gex::methods::mpe<6>>(), rotation, start, first);
+  check("the implicit midpoint rule",
+        gex::generalized_extrapolation<gex::implicit_midpoint<coor>, variable_mpe<>>(), rotation,
+        start, first);
+  const auto drift = [](coor& x, double /*t*/, double h) { x[0] += h * x[1]; };
+  const auto kick = [](coor& x, double /*t*/, double h) { x[1] -= h * x[0]; };
+  check("a splitting",
+        gex::generalized_extrapolation<gex::strang_splitting<coor>, variable_mpe<>>(),
+        gex::flows(drift, kick), start, first);
+  check("Verlet at a fixed order", verlet<gex::methods::mpe<4>>(),
+        planar_force([](const coor& q, coor& a) { a = {-q[0], -q[1]}; }), orbit(start, {}),
+        [](const orbit& x) { return x.first[0]; });
 }
 
 BOOST_AUTO_TEST_CASE(bad_input_leaves_the_state_alone) {

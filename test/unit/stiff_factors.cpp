@@ -26,7 +26,7 @@ double residual(const Eigen::MatrixXd& j, const solver_type::lanes& h, bool is_s
   p.reset(n, false, {});
   p.set_dense(j.data());
   gex::detail::usual_pivots<double> pivots;
-  if (is_sparse) pivots.find_order = gex::detail::for_sparse<>;
+  if (is_sparse) pivots.find_order = gex::detail::for_sparse<gex::detail::by_minimum_degree<>>;
   pivots.make_full = gex::detail::eigen_lu<double>::make;
   pivots.update(p, h[0]);
   solver_type solver;

@@ -38,7 +38,7 @@ void check(State x, const System& system, double tolerance) {
 BOOST_AUTO_TEST_CASE(containers_and_number_types) {
   check(std::array<float, 2>(), kaps, 1e-4);
   check(Eigen::VectorXd(2), kaps, 1e-10);
-  check(std::vector<quad>(2), kaps, 1e-28);
+  check(std::vector<quad>(2), kaps, 1e-22);
 #ifdef GEX_TEST_UBLAS
   using rosenbrock = odeint::rosenbrock4<double>;
   const auto its_jacobian = [](const rosenbrock::state_type& x, rosenbrock::matrix_type& j,

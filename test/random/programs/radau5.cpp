@@ -23,7 +23,7 @@ public:
     observe_(x, t);
     if (how_ != driver::outputs) return advance(x, t, p_.end, dt);
     for (std::size_t i = 1; i < times_.size(); ++i) {
-      advance(x, t, times_[i], dt);
+      advance(x, t, times_[i], dt = std::max(dt, 1e-10 * t));
       observe_(x, t = times_[i]);
     }
   }
@@ -42,7 +42,8 @@ private:
         &upper, reinterpret_cast<void*>(diagonal_mass), p_.algebraic > 0 ? &one : &zero,
         &mass_lower, &mass_upper, after_step, how_ == driver::outputs ? &zero : &one, reals.data(),
         &real_count, integers.data(), &integer_count, this, nullptr, &status);
-    if (status < 0) throw std::runtime_error("IDID is " + std::to_string(status));
+    // It can leave a sliver before the end, and then refuse that.
+    if (status < 0 && end - t > 1e-14 * end) throw std::runtime_error("IDID is " + std::to_string(status));
   }
 
   static void evaluate(const int* n, const double* t, const double* x, double* dxdt, void* run,

@@ -137,6 +137,14 @@ public:
     return interior_.sketch(control, *this, when, level);
   }
 
+  /// Writes x + h dx/dt at a time within the step, if the base knows that slope and can be stiff.
+  template <class System>
+  bool euler_step(System& system, const state& x, const real_time& when, const real_time& h,
+                  state& out) {
+    const auto window = control.window(control.last_plan(), without_unit(before), without_unit(now));
+    return control.euler_step(system, x, window(with_unit<time>(when)), with_unit<time>(h), out);
+  }
+
   control_type control;
   using ends::before, ends::now, ends::previous, ends::current, ends::length;
   time next_dt{};

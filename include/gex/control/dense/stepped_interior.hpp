@@ -4,6 +4,7 @@
 #ifndef GEX_CONTROL_DENSE_STEPPED_INTERIOR_HPP
 #define GEX_CONTROL_DENSE_STEPPED_INTERIOR_HPP
 
+#include <gex/control/dense/coarse_path.hpp>
 #include <gex/control/dense/interpolant.hpp>
 #include <gex/control/dense/kept_system.hpp>
 #include <gex/control/dense/last_step.hpp>
@@ -31,6 +32,7 @@ private:
   using value = typename control_type::value;
   using time = typename control_type::time;
   using real_time = typename control_type::real_time;
+  using plan_type = typename control_type::plan_type;
   using ends = last_step<state, time>;
 
 public:
@@ -74,10 +76,10 @@ public:
   const state& sketch(control_type& control, const ends& step, const real_time& when,
                       std::size_t level) {
     workspace& w = work(step);
-    const std::size_t terms = (has_slope ? 4 : 3) + 2 * level;
-    while (w.status == growing && w.polynomial.terms() < terms) grow(control, step);
-    if (w.status == failed) return accurate(control, step, when);
-    return evaluate(step, when, (std::min)(terms, w.polynomial.terms()));
+    if (w.path_status == growing) w.path_status = trace(control, step) ? converged : failed;
+    if (w.path_status == failed) return accurate(control, step, when);
+    w.path.evaluate(static_cast<value>(step.fraction(when)), level == 0, w.out);
+    return w.out;
   }
 
   /// By a step of its own, which may also end just outside the last. The polynomial stands in for a
@@ -121,19 +123,21 @@ private:
           control.core().slope(system, x, with_unit<time>(t), with_unit<time>(h), *slope);
           return space::is_finite({}, space::view(*slope));
         }
-      return control.try_aside(system, x, t, h);
+      if (alone != nullptr) return control.propose_aside(*alone, system, x, t, h);
+      return control.try_aside(system, x, t, h) != nullptr;
     }
 
     control_type& control;
     const state& x;
     real_time t, h;
     state* slope = nullptr;
+    const plan_type* alone = nullptr; // Of the base, for a step that is not checked.
   };
 
   struct workspace {
     void clear() {
       polynomial.clear();
-      status = growing;
+      status = path_status = growing;
       single_outputs = small_terms = best_terms = 0;
     }
 
@@ -148,7 +152,8 @@ private:
     double last_error = 0, least_error = 0; // Of the last term, and of the least two in a row.
     std::size_t best_terms = 0;             // Up to those two.
     state out{}, halt{};
-    progress status = growing;
+    coarse_path<space> path;
+    progress status = growing, path_status = growing;
     std::size_t single_outputs = 0, small_terms = 0;
   };
 
@@ -162,6 +167,16 @@ private:
 
   std::size_t guess_nodes(const control_type& control) const {
     return control.last_plan().table->order / terms_per_node;
+  }
+
+  bool trace(control_type& control, const ends& step) {
+    if (!alone_) alone_.emplace(detail::rounded<value>(expansion{{1}}), 1);
+    const auto substep = [&](const state& x, const value& from, const value& to) -> const state* {
+      const real_time t = without_unit(step.before) + static_cast<real_time>(from) * step.length();
+      const real_time h = static_cast<real_time>(to - from) * step.length();
+      return system_.run({control, x, t, h, nullptr, &*alone_}) ? &control.core().proposal() : nullptr;
+    };
+    return work_->path.trace(step, *control.last_plan().table, substep);
   }
 
   /// At a kink, or where the clock is so coarse that a sliver must follow an exactly timed step.
@@ -238,6 +253,7 @@ private:
   kept_system<task> system_;
 
   scratch<workspace> work_;
+  scratch<plan_type> alone_;
   real_time last_output_{0};
   std::size_t nodes_needed_ = 0;
   bool is_clock_noisy_ = false; // Whether a step with rounded times has failed.

@@ -4,6 +4,7 @@
 #ifndef GEX_CONTROL_EVENT_EVENT_RUN_HPP
 #define GEX_CONTROL_EVENT_EVENT_RUN_HPP
 
+#include <gex/control/clock/within_ticks.hpp>
 #include <gex/control/dense_output.hpp>
 #include <gex/control/event.hpp>
 #include <gex/control/event/event_finder.hpp>
@@ -11,7 +12,7 @@
 #include <gex/detail/message.hpp>
 #include <gex/detail/off_stack.hpp>
 
-#include <string>
+#include <algorithm>
 #include <vector>
 
 namespace gex::detail {
@@ -23,85 +24,168 @@ class event_run {
   using state = typename Stepper::state_type;
   using time = typename Stepper::time_type;
   using real = unitless<time>;
+  using zero = typename finder_type::zero;
+  using zero_list = std::vector<zero>;
 
 public:
   event_run(dense_output<Stepper>& dense,
             const std::vector<typename finder_type::event_type>& events)
-      : dense_(dense), events_(events), finder_(dense_access::interior(dense), events),
+      : run_(dense_access::interior(dense)), events_(events), finder_(run_, events),
         guards_(events.size()) {
     for (std::size_t i = 0; i < events.size(); ++i)
       if (!events[i].g) fail_with<std::invalid_argument>({"gex: event ", i, " has no function"});
   }
 
   template <class System, class Observer>
-  void run(const System& system, const time& end, Observer& observer) {
-    const time dt = dense_.current_time_step();
-    auto& core = dense_access::interior(dense_).control.core();
-    const auto observe = [&] { observer(dense_.current_state(), dense_.current_time()); };
+  void run(System& system, const time& end, Observer& observer) {
+    const time dt = run_.next_dt;
+    auto& core = run_.control.core();
+    const auto observe = [&] { observer(std::as_const(run_.current), time(run_.now)); };
     core.guarded(observe);
-    while (!log.stopped && precedes(dense_.current_time(), end, dt)) {
-      dense_.do_step(system, end);
+    while (!log.stopped && precedes(run_.now, end, dt)) {
+      if (!take_step(system, end)) continue;
       ++log.steps;
-      handle_zeros(dense_.current_time() == end);
       core.guarded(observe);
     }
-    log.time = dense_.current_time();
+    log.time = run_.now;
     core.idle(log.time); // Another process may have failed after its last step.
   }
 
   event_log<state, time> log;
 
 private:
-  void handle_zeros(bool is_last) {
-    const auto& zeros = finder_.find(is_last);
-    for (auto z = zeros.begin(); z != zeros.end(); ++z) {
-      if (events_[z->index].callback || events_[z->index].action == on_event::stop)
-        return interrupt(zeros, z);
-      record(*z, with_unit<time>(z->time), finder_.state_at(z->time));
+  /// A step that is taken again in shorter ones.
+  struct retake {
+    time end{}, longest{};
+    int depth = 0; // Zero if there is none.
+  };
+  static constexpr int parts_of_a_retake = 4;
+  /// A zero that outlasts so many is a touch, or lies where the system jumps.
+  static constexpr int most_retakes = 5;
+
+  /// Returns false if the step was taken back.
+  template <class System>
+  bool take_step(System& system, const time& end) {
+    const time dt = run_.next_dt;
+    if (retake_.depth > 0 && !precedes(run_.now, retake_.end, dt)) retake_.depth = 0;
+    const time limit = run_.now + retake_.longest;
+    try {
+      run_.step(system, retake_.depth > 0 && precedes(limit, end, dt) ? limit : end);
+    } catch (const control_error&) {
+      if (!reach_zero_within_ticks(system, end)) throw;
+      return true;
     }
+    zero_list& zeros = finder_.find(run_.now == end);
+    const auto first = std::find_if(zeros.begin(), zeros.end(),
+                                    [&](const zero& z) { return finder_.interrupts(z.index); });
+    if (may_retake() && std::any_of(zeros.begin(), first == zeros.end() ? first : first + 1,
+                                    [&](const zero& z) { return finder_.is_against_flow(system, z); }))
+      return take_back(), false;
+    for (auto z = zeros.begin(); z != first; ++z) record(*z, z->time, finder_.state_at(z->time));
+    if (first != zeros.end()) interrupt(zeros, first);
+    return true;
   }
 
-  template <class Zero>
-  void record(const Zero& zero, const time& t, const state& x) {
+  bool may_retake() const {
+    return retake_.depth < most_retakes &&
+           magnitude<real>(run_.length()) > underflow_guard<real>::safe_step(without_unit(run_.now));
+  }
+
+  void take_back() {
+    retake_ = {run_.now, with_unit<time>(real(run_.length() / parts_of_a_retake)), retake_.depth + 1};
+    finder_.take_back();
+    const off_stack<state> start(std::in_place, run_.previous);
+    run_.start(*start, time(run_.before), retake_.longest, true);
+  }
+
+  void record(const zero& z, const real& t, const state& x) {
     auto& entry = log.events.emplace_back();
-    entry.index = zero.index, entry.direction = zero.direction, entry.time = t;
+    entry.index = z.index, entry.direction = z.direction, entry.time = with_unit<time>(t);
     detail::copy_state(entry.state, x);
   }
 
   /// Ends the step at the zero `first`. Those that coincide with it take place too.
-  template <class Zeros, class Zero>
-  void interrupt(const Zeros& zeros, Zero first) {
-    Zero last = first;
+  void interrupt(zero_list& zeros, typename zero_list::iterator first) {
+    auto last = first;
     while (last + 1 != zeros.end() &&
            magnitude<real>(real(last[1].time - first->time)) <= finder_.resolution())
       ++last;
-    const auto t = with_unit<time>(last->time);
-    off_stack<state> reached(std::in_place, finder_.state_at(last->time));
-    state& x = *reached;
-    if (events_[last->index].action == on_event::stop) finder_.polish(*last, x);
-    real dt = without_unit(dense_.current_time()) - without_unit(dense_.previous_time());
-    for (Zero z = first; z != last + 1; ++z) { // Before a callback can change the system.
+    const real t = last->time;
+    off_stack<state> reached(std::in_place, finder_.state_at(t));
+    if (events_[last->index].action == on_event::stop) finder_.polish(*last, *reached);
+    zeros.erase(std::remove_if(last + 1, zeros.end(),
+                               [&](const zero& z) { return !finder_.has_reached(z, *reached, t); }),
+                zeros.end());
+    real dt = run_.length();
+    for (auto z = first; z != zeros.end(); ++z) { // Before a callback can change the system.
       if (!events_[z->index].callback) continue;
       const auto blur = [&](const real& gap) { return finder_.blur(z->index, z->time, gap); };
       // The next step must be able to resolve a gap like the last one.
-      if (const auto gap = guards_[z->index].note(last->time, z->index, blur))
+      if (const auto gap = guards_[z->index].note(t, z->index, blur))
         if (magnitude<real>(dt) > 2 * *gap) dt = (dt < 0 ? -*gap : *gap) * 2;
     }
-    for (Zero z = first; z != last + 1; ++z) {
-      const auto& e = events_[z->index];
-      record(*z, t, x);
-      log.stopped = log.stopped || e.action == on_event::stop;
-      if (!e.callback) continue;
-      dense_access::interior(dense_).control.core().guarded([&] { e.callback(x, t); });
-    }
-    for (Zero z = zeros.begin(); z != last + 1; ++z) finder_.ignore_start(z->index);
-    dense_access::interior(dense_).start(x, t, with_unit<time>(dt), true);
+    for (auto z = zeros.begin(); z != first; ++z) finder_.restart_at_zero(z->index, real(0));
+    for (auto z = first; z != zeros.end(); ++z)
+      finder_.restart_at_zero(z->index, finder_.g(z->index, *reached, t));
+    zeros.erase(zeros.begin(), first);
+    act_and_restart(zeros, *reached, t, dt);
   }
 
-  dense_output<Stepper>& dense_;
+  void act_and_restart(const zero_list& zeros, state& x, const real& t, const real& dt) {
+    for (const zero& z : zeros) {
+      const auto& e = events_[z.index];
+      record(z, t, x);
+      log.stopped = log.stopped || e.action == on_event::stop;
+      if (e.callback) run_.control.core().guarded([&] { e.callback(x, with_unit<time>(t)); });
+    }
+    retake_.depth = 0;
+    run_.start(x, with_unit<time>(t), with_unit<time>(dt), true);
+  }
+
+  /// After step control has given up. Returns whether an event has saved the run.
+  template <class System>
+  GEX_DETAIL_COLD bool reach_zero_within_ticks(System& system, const time& end) {
+    const real now = without_unit(run_.now), direction = sign_of(without_unit(run_.next_dt));
+    zero_list ahead;
+    for (std::size_t i = 0; i < events_.size(); ++i) {
+      const real value = finder_.g(i, run_.current, now);
+      const crossing way = value < 0 ? crossing::rising : crossing::falling;
+      if (value != 0 && finder_.counts(i, way)) ahead.push_back({now, i, way, now});
+    }
+    const auto is_passed = [&](const zero& z, const state& x, const real& t) {
+      return z.side() * finder_.g(z.index, x, t) >= 0;
+    };
+    const auto interrupts = [&](const zero& z) { return finder_.interrupts(z.index); };
+    if (std::none_of(ahead.begin(), ahead.end(), interrupts)) return false;
+    off_stack<state> x(std::in_place, run_.current);
+    const std::optional<real> t = detail::advance_within_ticks<typename finder_type::space>(
+        *x, now, direction,
+        [&](const state& y, const real& from, const real& h) {
+          return run_.control.try_aside(system, y, from, h);
+        },
+        [&](const state& y, const real& when) {
+          return std::any_of(ahead.begin(), ahead.end(),
+                             [&](const zero& z) { return interrupts(z) && is_passed(z, y, when); });
+        });
+    if (!t) return false;
+    zero_list zeros;
+    std::copy_if(ahead.begin(), ahead.end(), std::back_inserter(zeros),
+                 [&](const zero& z) { return is_passed(z, *x, *t); });
+    const real when = precedes(*t, without_unit(end), direction) ? *t : without_unit(end);
+    for (const zero& z : zeros) {
+      if (events_[z.index].callback)
+        guards_[z.index].note(when, z.index, [](const real& /*gap*/) { return real(0); });
+      finder_.restart_at_zero(z.index, finder_.g(z.index, *x, *t));
+    }
+    act_and_restart(zeros, *x, when, real(direction * underflow_guard<real>::safe_step(when)));
+    return true;
+  }
+
+  dense_run<Stepper>& run_;
   const std::vector<typename finder_type::event_type>& events_;
   finder_type finder_;
   std::vector<pile_up_guard<real>> guards_;
+  retake retake_;
 };
 
 } // namespace gex::detail

@@ -58,6 +58,13 @@ public:
     return core.template cost<System>(table);
   }
 
+  /// out = h dx/dt, for a first-order system.
+  template <class System, class Time>
+  static void slope(Core& core, System& system, const state& x, const Time& t, const Time& h,
+                    state& out) {
+    core.slope(system, x, t, h, out);
+  }
+
   /// Adds the work since the last call.
   static void count(Core& core, step_statistics& statistics) {
     statistics.evaluations += core.take_evaluations();
@@ -172,10 +179,8 @@ struct try_situation {
 };
 
 /// What it answers.
-template <class Value>
 struct start_advice {
   bool is_fresh = false; ///< Whether the steps so far tell nothing of this one.
-  Value step{0};         ///< The one asked for, or less.
   bool is_quiet = false; ///< Whether to use small weights, whatever the tolerance.
 };
 

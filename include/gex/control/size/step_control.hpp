@@ -121,21 +121,54 @@ public:
     throw;
   }
 
-  /// Proposes a step of `h` from `x`, aside from the run. Returns whether it is good for an output.
+  /// Proposes a step of `h` from `x`, aside from the run. Returns its result if that is good for
+  /// an output, and else null.
   template <class System>
-  bool try_aside(System& system, const typename space::state_type& x, const real_time& now,
+  const typename space::state_type* try_aside(System& system, const typename space::state_type& x, const real_time& now,
                  const real_time& h) try {
     const auto& start = core().template open<System>(last_plan(), x, with_unit<time>(now),
                                                      with_unit<time>(h), [](const auto&) {});
+    if constexpr (estimator_type::prepares) prepare(system, start, now, h);
     span step{now, now + h, h, &last_plan()};
     if constexpr (is_variable) step.plan = &orders_.plan_inside(magnitude<double>(h));
     try_step(system, start, none(), step, h, no_samples);
     if constexpr (is_opaque<composition>)
       if (this->is_sliver(step)) check_digits(system, start, step);
-    return step.error.largest() <= tolerated_aside;
+    return step.error.largest() <= tolerated_aside ? &core().proposal() : nullptr;
   } catch (...) {
     core().spoil();
     throw;
+  }
+
+  /// The same with any plan, and no look at its error. Returns whether the proposal is finite.
+  template <class System>
+  bool propose_aside(const plan_type& used, System& system, const typename space::state_type& x,
+                     const real_time& now, const real_time& h) try {
+    const auto counted = tally();
+    const auto t = with_unit<time>(now), dt = with_unit<time>(h);
+    const auto& start = core().template open<System>(used, x, t, dt, [](const auto&) {});
+    return core().propose(used, system, start, none(), t, dt, window(used, now, real_time(now + h)));
+  } catch (const step_error&) {
+    return false;
+  } catch (...) {
+    core().spoil();
+    throw;
+  }
+
+  /// See `dense_run::euler_step`.
+  template <class System>
+  bool euler_step([[maybe_unused]] System& system, [[maybe_unused]] const typename space::state_type& x,
+                  [[maybe_unused]] const time& t, [[maybe_unused]] const time& h,
+                  [[maybe_unused]] typename space::state_type& out) try {
+    if constexpr (composition::is_first_order) {
+      const auto counted = tally();
+      space::resize(out, space::view(x));
+      estimator_type::slope(core(), system, x, t, h, out);
+      vector_ops<space>::add(out, x);
+    }
+    return composition::is_first_order;
+  } catch (const step_error&) { // The system has refused that state, which then tells nothing.
+    return false;
   }
 
   /// Writes the result of a try from `in` that did not stand, or NaN if it had none. If that
@@ -244,9 +277,9 @@ private:
   BOOST_FORCEINLINE real_time allowed([[maybe_unused]] System& system,
                                       [[maybe_unused]] const view& x,
                                       [[maybe_unused]] const real_time& now, const real_time& dt) {
-    real_time wanted = limits.limited(dt);
+    const real_time wanted = limits.limited(dt);
     if constexpr (estimator_type::prepares)
-      if (now + wanted != now) return prepare(system, x, now, wanted);
+      if (now + wanted != now) prepare(system, x, now, wanted);
     return wanted;
   }
 
@@ -377,9 +410,9 @@ private:
     throw_control_error(now, {cause != nullptr ? cause : underflow.c_str()});
   }
 
-  /// Lets an estimator that `prepares` look at the start of a try. Returns the step that it allows.
+  /// Lets an estimator that `prepares` look at the start of a try.
   template <class System>
-  real_time prepare(System& system, const view& x, const real_time& now, const real_time& wanted) {
+  void prepare(System& system, const view& x, const real_time& now, const real_time& wanted) {
     // Odeint's drivers go on from a time that differs in the last digit.
     const try_situation situation{this->continues(now) ? this->rule_.rejections() : 0,
                                   next_ != 0 && this->size(now - last_time_) <= least_step(now),
@@ -393,7 +426,6 @@ private:
       this->forget_sizes();
       orders_.restart();
     }
-    return advice.step;
   }
 
   // Small helpers.

@@ -57,6 +57,9 @@ public:
     orders_ = other.orders_;
   }
 
+  /// The next step has the target order, however short it is.
+  void skip_low_orders() { orders_.skip_low_orders(); }
+
   /// See `underflow_guard::speeds_up`.
   bool speeds_up() const { return clock_.underflow.speeds_up(); }
 
@@ -125,7 +128,7 @@ protected:
 
   /// If a step fails at an order that was reduced for it, it is tried again at a higher one.
   BOOST_FORCEINLINE bool needs_higher_order(const span& step) {
-    return BOOST_UNLIKELY(!step.error.is_tolerated()) &&
+    return BOOST_UNLIKELY(!step.error.is_tolerated()) && step.error.transient == 0 &&
            orders_.retries(step.size(), step.error, correction_for(step));
   }
 
@@ -153,6 +156,11 @@ protected:
   /// Chooses the try after a rejected one. Returns false if the clock allows no shorter one. Few
   /// compositions agree by chance across a kink, unless the base `has_gap` to show their error.
   BOOST_NOINLINE bool plan_retry(const span& step, bool has_gap) {
+    if (step.error.transient > 0) {
+      orders_.restart();
+      start_anew(step.h() * static_cast<real_time>(step.error.transient));
+      return true;
+    }
     const double correction = orders_.after_rejection(
         step.error.has_failed() ? correction_after_failure : correction_for(step),
         rule_.rejections(), has_gap && step.error.has_stalled());
@@ -161,7 +169,8 @@ protected:
             rule_.after_rejection(step.size() < size(step.wanted) ? h : step.wanted, correction));
     if (step.error.has_failed()) return true;
     if (step.size() <= tick_at((std::max)(size(step.now), size(step.end)))) return false;
-    if (const real_time exact = exactly_timed(*step.plan, step.now, h);
+    // Rounded times are a suspect if they can make a hundredth of the error.
+    if (const real_time exact = exactly_timed(*step.plan, step.now, h, aimed_fraction * step.error.largest() / 100);
         clock_.times.retry(exact != h, step.error.largest()))
       next_ = exact;
     return true;

@@ -40,7 +40,7 @@ public:
     aim_at(std::clamp(static_cast<std::size_t>(Family::usual(digits_)), Family::least, top_));
     model_.k = 0;
     reach_ = unlimited;
-    held_steps_ = 0;
+    held_steps_ = stalled_steps_ = 0;
   }
 
   /// The next step has the target order, however short it is.
@@ -110,6 +110,11 @@ public:
     model_ = {k_, size, correction, error.estimate, error.rough};
     reach_ = magnitude<double>(next);
     held_steps_ = 0;
+    if constexpr (Family::has_plateaus)
+      if (!is_cut && is_time_to_leap(error, correction)) {
+        rule = {};
+        return h * static_cast<Real>(error.headroom);
+      }
     const double change = is_cut ? 0 : adapt(error, cost);
     if (BOOST_LIKELY(change == 0)) return next;
     rule.rescale(change);
@@ -187,6 +192,7 @@ private:
       return target_ > Family::least + 2 ? move_to(target_ - 1, -safety) : 0;
     // Rounding makes up errors this small, and they tell nothing of the order.
     if (correction > 1) return 0;
+    if (Family::has_plateaus && error.headroom > 0) return target_ < top_ ? move_to(target_ + 1, 0) : 0;
     if (target_ == Family::least) return target_ < top_ ? move_to(target_ + 1, safety) : 0;
     if (saving_down_ < 0) compare_costs(cost);
 
@@ -198,6 +204,14 @@ private:
     if (target_ == top_) return 0;
     gain_up_ += smoothing * (up - expense_up_ - Family::bias - gain_up_);
     return gain_up_ > least_gain ? move_to(target_ + 1, (std::min)(up, most_rise)) : 0;
+  }
+
+  /// The error of a stiff component has a hump where the substeps are about its time constant, and
+  /// steps can stall at its foot. So after 4, 8, 16, ... such steps one tries to get past it.
+  bool is_time_to_leap(const measured_error& error, double correction) {
+    if (error.headroom == 0 || target_ < top_ || correction > safety) return false;
+    ++stalled_steps_;
+    return stalled_steps_ >= 4 && (stalled_steps_ & (stalled_steps_ - 1)) == 0;
   }
 
   void take_plans(bool is_quiet, std::size_t delay) {
@@ -238,7 +252,7 @@ private:
   error_model<Family> model_;
   double reach_ = 0;       // The step that suits the target order.
   std::size_t lowest_ = 0; // The least k to try in the next `held_steps_`.
-  unsigned held_steps_ = 0;
+  unsigned held_steps_ = 0, stalled_steps_ = 0;
 
   double saving_down_ = -1, expense_up_ = 0; // Logarithms of ratios of costs; -1 until known.
   double gain_down_ = 0, gain_up_ = 0;       // Running means, in the logarithm of the speed.

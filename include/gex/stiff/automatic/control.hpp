@@ -24,6 +24,7 @@ using stiff_counterpart =
 template <class Stepper, bool Sampled>
 class automatic_control : public step_control<Stepper, Sampled> {
   using base = step_control<Stepper, Sampled>;
+  using state = typename Stepper::state_type;
   using stiff_control = step_control<stiff_counterpart<Stepper>, Sampled>;
 
 public:
@@ -50,6 +51,16 @@ public:
       last_time_ = t, suggested_ = size(dt);
       return stands;
     }
+  }
+
+  template <class System>
+  auto try_aside(System& system, const state& x, const value& now, const value& h) {
+    return by_form(system, [&](auto& own, auto& f) { return own.try_aside(f, x, now, h); });
+  }
+
+  template <class System>
+  bool euler_step(System& system, const state& x, const value& t, const value& h, state& out) {
+    return by_form(system, [&](auto& own, auto& f) { return own.euler_step(f, x, t, h, out); });
   }
 
   template <class In, class Out>
@@ -101,6 +112,17 @@ public:
   }
 
 private:
+  /// Returns `work(control, system)`, with the explicit ones unless there is a mass matrix.
+  template <class System, class Work>
+  auto by_form(System& system, const Work& work) {
+    if constexpr (is_mass_system<bare<unwrapped<System>>>) {
+      return with_stiff([&](stiff_control& own) { return work(own, system); });
+    } else {
+      auto&& f = detail::explicit_system<Stepper>(system);
+      return work(static_cast<base&>(*this), f);
+    }
+  }
+
   template <class System, class In, class Deriv, class Out, class Interior>
   BOOST_FORCEINLINE bool attempt_explicit(System& system, const In& in, const Deriv& dxdt, value& t,
                                           Out& out, value& dt, Interior& interior) {

@@ -5,6 +5,7 @@
 #define GEX_STIFF_AUTOMATIC_SPECTRAL_RADIUS_HPP
 
 #include <gex/stiff/linear/pencil.hpp>
+#include <gex/stiff/linear/row_block.hpp>
 
 #include <cmath>
 #include <vector>
@@ -27,8 +28,7 @@ public:
     using std::sqrt;
     numbers_.resize(2 * p.size);
     Value *v = numbers_.data(), *image = v + p.size;
-    for (std::size_t i = 0; i < p.size; ++i)
-      v[i] = static_cast<Value>(i % 2 == 0 ? 1 : -1) * static_cast<Value>(122 - i * 37 % 61) / 122;
+    for (std::size_t i = 0; i < p.size; ++i) v[i] = uneven<Value>(i, 1);
     Value radius(0), last(0);
     for (int round = 0; round < rounds; ++round) {
       std::fill_n(image, p.size, Value(0));

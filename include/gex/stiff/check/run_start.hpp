@@ -16,8 +16,8 @@ inline namespace GEX_DETAIL_WIDTH {
 /// user.
 template <class Value>
 struct run_start {
-  /// The fastest. All compositions of a step that is far too long agree on damping an oscillation
-  /// or a growth, so the first step resolves it, and later ones grow as the errors allow.
+  /// The fastest. All compositions of a step that is far too long agree on damping an oscillation,
+  /// so a first step may have to resolve it. Later ones grow as the errors allow.
   Value rate{0};
   int index = 1;
   bool is_moved = false; ///< Whether the linearization has left the given state.
@@ -32,16 +32,16 @@ inline std::string index_advice(int index) {
 /// After the Jacobian has been formed at `t`. Algebraic variables are moved onto their equations,
 /// which throws `std::invalid_argument` if that is far and they `may_jump` not. A component is
 /// `parts` numbers.
-template <class Value>
-BOOST_NOINLINE run_start<Value> start_run(euler_step<Value>& step, flat_system<Value>& system,
+template <class Step, class Value>
+BOOST_NOINLINE run_start<Value> start_run(Step& step, flat_system<Value>& system,
                                           const Value& t, const Value& h, bool may_jump,
                                           std::size_t parts) {
   constexpr int most_iterations = 50;
   constexpr double far_off = 100 / aimed_fraction;
   linearization<Value>& linear = step.linear;
-  row_norm<Value>& norm = step.guidance->norm;
+  auto& norm = step.guidance->norm;
   const std::size_t n = step.size();
-  mass_probe<Value> probe(step);
+  mass_probe<Step> probe(step);
   run_start<Value> start{probe.fastest_rate()};
   if (!linear.matrices.has_mass) return start;
 

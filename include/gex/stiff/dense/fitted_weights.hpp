@@ -7,6 +7,7 @@
 #include <gex/detail/config.hpp>
 #include <gex/detail/number.hpp>
 
+#include <array>
 #include <cmath>
 #include <cstddef>
 #include <memory>
@@ -26,10 +27,11 @@ namespace gex::detail {
 /// substep of each composition.
 template <class Value>
 struct fitted_weights {
-  explicit fitted_weights(const std::vector<std::size_t>& lengths)
-      : counts(lengths), degree(lengths.size()),
+  /// It leaves out the `first_states` of each composition, and loses as many orders.
+  fitted_weights(const std::vector<std::size_t>& lengths, std::size_t first_states)
+      : counts(lengths), skipped(first_states), degree(lengths.size() - skipped),
         samples(std::accumulate(lengths.begin(), lengths.end(), std::size_t{0})), fading{Value(1)} {
-    const std::vector<column> all = fit(0), fewer = fit(1);
+    const std::vector<column> all = fit(skipped), fewer = fit(skipped + 1);
     for (const column& w : all) weights.insert(weights.end(), w.begin(), w.end());
     for (const double u : {-0.5, 0.5}) {
       column difference = at(all, Value(u));
@@ -44,7 +46,7 @@ struct fitted_weights {
   }
 
   std::vector<std::size_t> counts;
-  std::size_t degree, samples;
+  std::size_t skipped, degree, samples;
   /// For each coefficient in turn, then for two estimates of the error inside, and three sets of
   /// zeros. The estimates compare with the fit of the next lower order.
   std::vector<Value> weights;
@@ -57,14 +59,14 @@ private:
 
   /// The weights of each coefficient, from the compositions from `first` on.
   std::vector<column> fit(std::size_t first) const {
-    const std::size_t k = degree;
+    const std::size_t k = counts.size();
     // The functions u^a h^m at the states after each substep. Those with m = 0 come first.
     column times, substeps, of_substep;
     for (std::size_t j = 0; j < k; ++j)
       for (std::size_t i = 1, n = counts[j]; i <= n; ++i) {
         times.push_back(Value(2 * i) / Value(n) - 1);
         substeps.push_back(Value(2) / Value(n));
-        of_substep.push_back(Value(j < first ? 0 : 1));
+        of_substep.push_back(Value(j < first || i <= skipped ? 0 : 1));
       }
     const std::size_t order = k - first;
     std::vector<column> basis;
@@ -132,30 +134,33 @@ class weight_store {
   using handle = std::shared_ptr<const fitted_weights<Value>>;
 
 public:
-  const fitted_weights<Value>& of(const std::vector<std::size_t>& counts) {
-    if (!last_ || last_->counts != counts) last_ = find(counts);
-    return *last_;
+  static constexpr std::size_t most_skipped = 2;
+
+  const fitted_weights<Value>& of(const std::vector<std::size_t>& counts, std::size_t skipped) {
+    handle& last = last_[skipped];
+    if (!last || last->counts != counts) last = find(counts, skipped);
+    return *last;
   }
 
 private:
-  BOOST_NOINLINE handle find(const std::vector<std::size_t>& counts) {
+  BOOST_NOINLINE handle find(const std::vector<std::size_t>& counts, std::size_t skipped) {
     if constexpr (has_fixed_precision<Value>) {
       static std::vector<handle> all;
       static std::mutex mutex;
       const std::lock_guard<std::mutex> lock(mutex);
-      return find_in(all, counts);
+      return find_in(all, counts, skipped);
     } else {
-      return find_in(own_, counts);
+      return find_in(own_, counts, skipped);
     }
   }
 
-  static handle find_in(std::vector<handle>& known, const std::vector<std::size_t>& counts) {
+  static handle find_in(std::vector<handle>& known, const std::vector<std::size_t>& counts, std::size_t skipped) {
     for (const handle& weights : known)
-      if (weights->counts == counts) return weights;
-    return known.emplace_back(std::make_shared<const fitted_weights<Value>>(counts));
+      if (weights->counts == counts && weights->skipped == skipped) return weights;
+    return known.emplace_back(std::make_shared<const fitted_weights<Value>>(counts, skipped));
   }
 
-  handle last_;
+  std::array<handle, most_skipped + 1> last_;
   std::vector<handle> own_;
 };
 

@@ -12,25 +12,84 @@
 namespace gex::detail {
 inline namespace GEX_DETAIL_WIDTH {
 
-/// The polynomial of `fitted_weights` through an `euler_step` that `keeps_all`, corrected to meet
+/// A state as a polynomial in the share of a step, on rows of numbers.
+template <class Value>
+struct row_polynomial {
+  using ops = packs<Value>;
+  using pack = typename ops::type;
+  /// The coefficients go from the constant on, and two estimates follow them.
+  enum : std::size_t { start, error, result, coefficients };
+
+  /// At a share `theta` of the step, and perhaps off by its error. It lasts until the next call.
+  BOOST_FORCEINLINE const Value* at(const Value& theta, bool is_off = false) {
+    const Value u = 2 * theta - 1, square = u * u;
+    for (std::size_t i = 0, stride = rows.stride(); i < stride; i += ops::width) {
+      // Two chains of half the length.
+      const Value* c = rows[coefficients + degree / 2 * 2] + i;
+      pack sum = ops::load(c), odd = degree % 2 == 1 ? pack(ops::load(c + stride)) : pack{};
+      for (std::size_t left = degree / 2; left > 0; --left) {
+        c -= 2 * stride;
+        sum = sum * square + ops::load(c), odd = odd * square + ops::load(c + stride);
+      }
+      sum += u * odd;
+      if (is_off) sum += 4 * (1 - square) * ops::load(rows[error] + i);
+      ops::store(rows[result] + i, pack(ops::load(rows[start] + i) + sum));
+    }
+    return rows[result];
+  }
+
+  row_block<Value> rows;
+  std::size_t degree = 0;
+};
+
+/// Finds the polynomial of `fitted_weights` through an `euler_step` that `keeps_all`, corrected to meet
 /// both ends.
 template <class Value>
 class step_fit {
   using ops = packs<Value>;
   using pack = typename ops::type;
+  using out_type = row_polynomial<Value>;
 
 public:
   /// For a step that has led to `y`. Returns the size of the error inside.
-  double fit(euler_step<Value>& step, const Value* y) {
-    const fitted_weights<Value>& w = weights_.of(step.table->lengths);
-    degree_ = w.degree;
-    rows_.provide(coefficients + (std::max)(degree_, std::size_t{9}) + 3, step.size());
+  ///
+  /// A stiff component starts each composition with a transient, which fades by a factor hλ in each
+  /// substep. So a fit without the first states is often better, though its degree is lower.
+  template <class Step>
+  double fit(Step& step, const Value* y, row_polynomial<Value>& out) {
+    const std::size_t k = step.table->size(), most = (std::min)(weight_store<Value>::most_skipped, k < least_degree ? 0 : k - least_degree);
+    const std::size_t usual = skipped_ = (std::min)(skipped_, most);
+    double least = fit(step, y, usual, out);
+    for (std::size_t skipped = 0; skipped <= most && least > good_enough; ++skipped) {
+      if (skipped == usual) continue;
+      if (const double error = fit(step, y, skipped, other_); error < least) {
+        std::swap(out, other_);
+        least = error, skipped_ = skipped;
+      }
+    }
+    return least;
+  }
+
+  void forget() { skipped_ = 0; }
+
+private:
+  static constexpr std::size_t least_degree = 3;
+  /// In units of the aim. Such an error does not shorten the next step.
+  static constexpr double good_enough = 10;
+
+  template <class Step>
+  double fit(Step& step, const Value* y, std::size_t skipped, row_polynomial<Value>& out) {
+    constexpr auto start = out_type::start, error = out_type::error, coefficients = out_type::coefficients;
+    row_block<Value>& rows = out.rows;
+    const fitted_weights<Value>& w = weights_.of(step.table->lengths, skipped);
+    const std::size_t degree = out.degree = w.degree;
+    rows.provide(coefficients + (std::max)(degree, std::size_t{9}) + 3, step.size());
     const Value *const x = step.linear.x(), *const samples = step.after(0, 1);
-    const std::size_t stride = rows_.stride();
+    const std::size_t stride = rows.stride();
     for (std::size_t i = 0; i < stride; i += ops::width) {
-      Value* const first = rows_[coefficients] + i;
+      Value* const first = rows[coefficients] + i;
       // Four sums at once, so that none waits for its last addition.
-      for (std::size_t a = 0; a < degree_ + 3; a += 4) {
+      for (std::size_t a = 0; a < degree + 3; a += 4) {
         std::array<pack, 4> sums{};
         const Value* weight = w.weights.data() + a * w.samples;
         for (std::size_t row = 0; row < w.samples; ++row) {
@@ -38,56 +97,34 @@ public:
           GEX_DETAIL_UNROLL
           for (std::size_t n = 0; n < 4; ++n) sums[n] += weight[n * w.samples + row] * sample;
         }
-        for (std::size_t n = 0; n < 4 && a + n < degree_ + 3; ++n)
+        for (std::size_t n = 0; n < 4 && a + n < degree + 3; ++n)
           ops::store(first + (a + n) * stride, sums[n]);
       }
       pack at_start{}, at_end = ops::load(x + i) - ops::load(y + i);
-      for (std::size_t a = 0; a <= degree_; ++a) {
+      for (std::size_t a = 0; a <= degree; ++a) {
         at_start += Value(a % 2 == 0 ? 1 : -1) * ops::load(first + a * stride);
         at_end += ops::load(first + a * stride);
       }
-      for (std::size_t a = 0; a <= degree_; ++a)
+      for (std::size_t a = 0; a <= degree; ++a)
         ops::store(first + a * stride, pack(ops::load(first + a * stride) - w.fading[a] * at_start -
                                             Value(a < 2 ? 0.5 : 0) * at_end));
       pack most = ops::larger(ops::absolute(at_end), ops::absolute(pack(Value(0.5) * at_start)));
-      for (const std::size_t a : {degree_ + 1, degree_ + 2})
+      for (const std::size_t a : {degree + 1, degree + 2})
         most = ops::larger(most, ops::absolute(ops::load(first + a * stride)));
-      ops::store(rows_[error] + i, most);
-      ops::store(rows_[start] + i, ops::load(x + i));
+      ops::store(rows[error] + i, most);
+      ops::store(rows[start] + i, ops::load(x + i));
     }
     // Rounding errors partly cancel, so their worst sum is tolerated, but not aimed at.
-    row_norm<Value>& norm = step.guidance->inner_norm;
+    auto& norm = step.guidance->inner_norm;
     if (norm.absolutes() == nullptr) norm = step.guidance->norm;
     norm.set(x, y, static_cast<Value>(aimed_fraction * w.amplification / 4) * step.linear.epsilon,
              true);
-    return norm(rows_[error]);
+    return norm(rows[error]);
   }
-
-  /// At a share `theta` of the step, and perhaps off by its error. It lasts until the next call.
-  BOOST_FORCEINLINE const Value* at(const Value& theta, bool is_off = false) {
-    const Value u = 2 * theta - 1, square = u * u;
-    for (std::size_t i = 0, stride = rows_.stride(); i < stride; i += ops::width) {
-      // Two chains of half the length.
-      const Value* c = rows_[coefficients + degree_ / 2 * 2] + i;
-      pack sum = ops::load(c), odd = degree_ % 2 == 1 ? pack(ops::load(c + stride)) : pack{};
-      for (std::size_t left = degree_ / 2; left > 0; --left) {
-        c -= 2 * stride;
-        sum = sum * square + ops::load(c), odd = odd * square + ops::load(c + stride);
-      }
-      sum += u * odd;
-      if (is_off) sum += 4 * (1 - square) * ops::load(rows_[error] + i);
-      ops::store(rows_[result] + i, pack(ops::load(rows_[start] + i) + sum));
-    }
-    return rows_[result];
-  }
-
-private:
-  /// The coefficients go from the constant on, and two estimates follow them.
-  enum : std::size_t { start, error, result, coefficients };
 
   weight_store<Value> weights_;
-  row_block<Value> rows_;
-  std::size_t degree_ = 0;
+  row_polynomial<Value> other_;
+  std::size_t skipped_ = 0; // In the last fit.
 };
 
 } // namespace GEX_DETAIL_WIDTH

@@ -6,7 +6,7 @@
 
 #include <gex/detail/finite.hpp>
 #include <gex/stiff/system/flat_system.hpp>
-#include <gex/stiff/linear/packs.hpp>
+#include <gex/stiff/linear/row_block.hpp>
 #include <gex/stiff/linear/pencil.hpp>
 
 #include <cmath>
@@ -72,12 +72,15 @@ public:
     std::fill_n(rows_[floors], size_, Value(0));
   }
 
+  /// For an increment whose rounding matters more than its truncation: epsilon to the power 3/8.
+  Value larger_share() const { return root_ / eighth_root_; }
+
   std::size_t evaluations() const { return groups_.empty() ? size_ : groups_.size(); }
 
   /// Components are expected to move by at most `reach`, and matter down to `least`. Either may be
-  /// null. The increments suit `average` if that `will_follow`.
-  void form(const task& at, const Value* reach, const Value* least, bool will_follow) {
-    const Value &digits = fourth_root_, share = will_follow ? Value(root_ / eighth_root_) : root_;
+  /// null. Algebraic equations magnify rounding, so `has_mass` takes larger increments.
+  void form(const task& at, const Value* reach, const Value* least, bool has_mass) {
+    const Value &digits = fourth_root_, share = has_mass ? larger_share() : root_;
     largest_ = 0;
     for (std::size_t j = 0; j < size_; ++j) largest_ = (std::max)(largest_, size(at.x[j]));
     fallback_ = eighth_root_ * (largest_ > 0 ? largest_ : Value(1));
@@ -112,20 +115,20 @@ public:
     run(at, use::replace, true);
   }
 
-  /// Makes the differences central, and far more precise. Algebraic equations need that where the
-  /// mass matrix mixes them with fast rates.
-  void average(const task& at) {
-    for (std::size_t j = 0; j < size_; ++j) rows_[increments][j] = -rows_[increments][j];
-    run(at, use::average, false);
-  }
-
   /// From the next Jacobian on, for a column that has crossed a kink.
   void turn(std::size_t j) { marks_[j].is_turned = !marks_[j].is_turned; }
 
 private:
   enum : std::size_t { increments, floors, terms, expected, sizes, rows };
+  /// An increment to compare with is so many times shorter, and at most so many roundings.
+  static constexpr int shortening = 8, short_roundings = 16384;
+  /// A row is bent if it misses by one part in so many, and by so many roundings of its terms.
+  static constexpr int bend_in = 100, bend_roundings = 50;
+  /// A component that is about to grow by this factor gets the increment of its new size.
+  static constexpr int coming_growth = 1000;
+
   /// What becomes of a difference. One to `compare` with the matrix has a shorter increment.
-  enum class use { store, replace, average, compare };
+  enum class use { store, replace, compare };
 
   struct mark {
     bool is_turned = false, is_chosen = false, is_bent = false, was_unseen = false;
@@ -160,10 +163,10 @@ private:
       self.for_rows(at, j, [&](std::size_t i, Value& e) {
         const Value change = slope[i] - start[i];
         if (!detail::is_finite(change)) return;
-        const bool is_bent = self.is_bent(i, change, e * length, size(e * length));
-        if (how == use::replace) e = change * scale;
-        if (how == use::compare && is_bent) self.marks_[j].is_bent = true;
-        if (how == use::average && !is_bent) e = (e + change * scale) / 2;
+        if (how == use::replace)
+          e = change * scale;
+        else if (self.is_bent(i, change, e * length, size(e * length)))
+          self.marks_[j].is_bent = true;
       });
     }
 
@@ -222,15 +225,15 @@ private:
   /// Zero for a column that could not be turned without crossing zero.
   Value short_increment(const task& at, std::size_t j) const {
     const Value length = size(rows_[increments][j]), whole = size(at.x[j]);
-    if (16 * length >= whole) return Value(0);
-    const Value part = (std::min)(Value(length / 8), Value(16384 * epsilon_ * whole));
+    if (2 * shortening * length >= whole) return Value(0);
+    const Value part = (std::min)(Value(length / shortening), Value(short_roundings * epsilon_ * whole));
     return rows_[increments][j] < 0 ? Value(-part) : part;
   }
 
   /// Whether a change of row `i` is not the one `foreseen` from terms of that `scale`.
   bool is_bent(std::size_t i, const Value& change, const Value& foreseen,
                const Value& scale) const {
-    return size(change - foreseen) > scale / 100 + 50 * epsilon_ * rows_[terms][i];
+    return size(change - foreseen) > scale / bend_in + bend_roundings * epsilon_ * rows_[terms][i];
   }
 
   /// The size of what each equation adds up.
@@ -259,7 +262,7 @@ private:
     return false;
   }
 
-  /// For components that are about to grow a thousandfold, or whose columns rounding has swallowed.
+  /// For components that are about to grow, or whose columns rounding has swallowed.
   void enlarge_increments(const task& at) {
     find_terms(at);
     const Value noise = root_ * fourth_root_;
@@ -278,7 +281,7 @@ private:
           at.entries[at.pattern != nullptr ? at.pattern->place_of(j, j) : j * size_ + j];
       Value scale = size(at.h * at.slope[j]) / (1 + size(at.h * rate));
       if (largest_ > 0) scale = (std::min)(scale, largest_);
-      const bool grows = root_ * scale > 1000 * increment;
+      const bool grows = root_ * scale > coming_growth * increment;
       if (!grows) scale = is_seen(j, increment) ? Value(0) : fallback_;
       if (root_ * scale <= 2 * increment) continue;
       set_increment(at, j, root_ * scale);

@@ -5,13 +5,14 @@
 #define GEX_STIFF_JACOBIAN_LINEARIZATION_HPP
 
 #include <gex/detail/finite.hpp>
+#include <gex/detail/time_window.hpp>
 #include <gex/errors.hpp>
 #include <gex/stiff/jacobian/differences.hpp>
 
 namespace gex::detail {
 inline namespace GEX_DETAIL_WIDTH {
 
-/// The system at the start of a step: its slope, its Jacobian and its mass matrix.
+/// The system at the start of a step: its slope, its derivatives and its mass matrix.
 template <class Value>
 class linearization {
 public:
@@ -35,6 +36,10 @@ public:
 
   const Value* x() const { return rows_[state]; }
   const Value* slope() const { return rows_[derivative]; }
+  /// df/dt, or null if it is zero.
+  const Value* time_derivative() const { return is_driven_ ? rows_[in_time] : nullptr; }
+  /// No eigenvalue of J is larger.
+  const Value& bound_on_rates() const { return bound_on_rates_; }
   bool is_valid() const { return is_valid_; }
   bool is_given() const { return is_given_; }
   bool is_at(const Value* y, const Value& t) const {
@@ -64,18 +69,39 @@ public:
     h_ = matrices.has_mass ? Value(0) : h;
     std::copy_n(x(), matrices.size, system.point);
     is_reviewed_ = is_given_ = system.write_jacobian(*this, t_);
-    if (!is_given_) {
-      const auto at = task(system);
+    const auto at = task(system);
+    if (!is_given_)
       differences_.form(at, knows_reach_ ? rows_[reach] : nullptr, least, matrices.has_mass);
-      if (!is_finite(at)) differences_.turn_failed_columns(at);
-      age_ = knows_reach_ ? age_ + 1 : 0;
-      is_reviewed_ = age_ % 8 == 0;
-      if (is_reviewed_) differences_.review(at);
-      if (matrices.has_mass) differences_.average(at);
+    if (!is_finite(at)) {
+      if (!is_given_) differences_.turn_failed_columns(at);
+      if (!is_finite(at)) throw step_error("gex: the Jacobian is non-finite");
     }
-    if (!is_finite(task(system))) throw step_error("gex: the Jacobian is non-finite");
-    if (!full.empty()) matrices.set_dense(full.data());
-    is_valid_ = true;
+    if (!is_given_) {
+      age_ = knows_reach_ ? age_ + 1 : 0;
+      is_reviewed_ = age_ % steps_between_reviews == 0;
+      if (is_reviewed_) differences_.review(at);
+    }
+    finish();
+  }
+
+  /// Finds df/dt for a step of `h`, whose `window` keeps the difference clear of switches.
+  void differentiate_in_time(flat_system<Value>& system, const Value& h,
+                             const time_window<Value>& window) {
+    // The system's own rounding of the time, as in sin(w t), must not drown the difference.
+    constexpr int least_ticks = 1024, least_parts = 16;
+    const auto length = magnitude<Value>(h);
+    const Value wanted = (std::max)(Value(differences_.larger_share() * length),
+                                    Value(least_ticks * epsilon * magnitude<Value>(t_)));
+    const Value increment = (std::min)(wanted, Value(length / least_parts));
+    const Value later = window(h < 0 ? Value(t_ - increment) : Value(t_ + increment));
+    is_driven_ = false;
+    if (later == t_) return;
+    std::copy_n(x(), matrices.size, system.point);
+    const Value* const moved = system.slope(later);
+    if (std::equal(moved, moved + matrices.size, slope())) return;
+    for (std::size_t i = 0; i < matrices.size; ++i)
+      rows_[in_time][i] = (moved[i] - slope()[i]) / (later - t_);
+    is_driven_ = true;
   }
 
   /// After a step has failed: looks for flaws in the differences, unless that has been done.
@@ -83,8 +109,7 @@ public:
     if (std::exchange(is_reviewed_, true)) return;
     is_valid_ = false;
     differences_.review(task(system));
-    if (!full.empty()) matrices.set_dense(full.data());
-    is_valid_ = true;
+    finish();
   }
 
   /// Drops differences whose `row` is too large. The largest of them may have crossed a kink.
@@ -98,7 +123,7 @@ public:
     };
     for_terms([&](std::size_t, const Value& term) { largest = (std::max)(largest, term); });
     for_terms([&](std::size_t j, const Value& term) {
-      if (100 * term > largest || (largest == 0 && j == row)) differences_.turn(j);
+      if (large_terms * term > largest || (largest == 0 && j == row)) differences_.turn(j);
     });
   }
 
@@ -108,8 +133,18 @@ public:
   std::uint64_t updates = 0;
 
 private:
-  enum : std::size_t { state, derivative, reach, rows };
+  enum : std::size_t { state, derivative, in_time, reach, rows };
+  static constexpr unsigned steps_between_reviews = 8;
+  /// Terms down to one part in so many of the largest may be what makes a row too large.
+  static constexpr int large_terms = 100;
   using task_type = typename difference_jacobian<Value>::task;
+
+  void finish() {
+    if (!full.empty()) matrices.set_dense(full.data());
+    bound_on_rates_ = 0;
+    for (const Value& e : matrices.jacobian) bound_on_rates_ += magnitude<Value>(e);
+    is_valid_ = true;
+  }
 
   task_type task(flat_system<Value>& system) {
     if (full.empty())
@@ -123,9 +158,10 @@ private:
 
   row_block<Value> rows_;
   difference_jacobian<Value> differences_;
-  Value t_{0}, h_{0};
+  Value t_{0}, h_{0}, bound_on_rates_{0};
   unsigned age_ = 0; // Of the run, in Jacobians.
   bool is_valid_ = false, is_given_ = false, is_reviewed_ = false, knows_reach_ = false;
+  bool is_driven_ = false;
 };
 
 } // namespace GEX_DETAIL_WIDTH

@@ -24,6 +24,8 @@ public:
 
   /// Returns by about what factor the rounding of a solve exceeds that of its result.
   virtual Value factor(const pencil<Value>& p, const Value& h) = 0;
+  virtual bool has_negative_determinant() const = 0;
+
   /// The numbers of `b` and `d` are `stride` apart.
   virtual void solve(const Value* b, Value* d, std::size_t stride) const = 0;
 };

@@ -5,7 +5,7 @@
 #define GEX_STIFF_LINEAR_PACK_LU_HPP
 
 #include <gex/stiff/linear/elimination.hpp>
-#include <gex/stiff/linear/packs.hpp>
+#include <gex/stiff/linear/pivot_quality.hpp>
 
 namespace gex::detail {
 inline namespace GEX_DETAIL_WIDTH {
@@ -19,28 +19,8 @@ class pack_lu {
   static constexpr std::size_t width = ops::width;
 
 public:
-  /// How the pivots have served, in each lane.
-  struct quality {
-    /// A small pivot makes a later one grow. Either sign alone may be just a matter of units.
-    bool is_poor(std::size_t lane) const {
-      constexpr int limit = 1000;
-      return !(least_pivot[lane] > 0) ||
-             (multiplier[lane] > limit && limit * least_ratio[lane] < 1);
-    }
-
-    /// By about what factor the rounding of a solve exceeds that of its result.
-    Value loss(std::size_t lane) const {
-      const Value growth = multiplier[lane] * least_ratio[lane] < 1 ? multiplier[lane]
-                                                                    : Value(1 / least_ratio[lane]);
-      return (std::max)(growth, most_ratio[lane]);
-    }
-
-    typename ops::lanes least_pivot, multiplier;
-    typename ops::lanes least_ratio, most_ratio; ///< Of an entry to the pivot that it became.
-  };
-
   /// `work` is a row of packs.
-  GEX_DETAIL_OPAQUE quality factor(const pencil<Value>& p, const Value* substeps, Value* work) {
+  GEX_DETAIL_OPAQUE typename pivot_quality<Value>::summary factor(const pencil<Value>& p, const Value* substeps, Value* work) {
     const elimination& e = *pivots;
     const std::size_t count = (e.lower.columns.size() + e.upper.columns.size() + p.size) * width;
     if (numbers_.size() < count) numbers_.resize(count);
@@ -57,7 +37,7 @@ public:
     const auto entry = [&](std::size_t source) GEX_DETAIL_INLINE_LAMBDA {
       return pack(mass[source] - h * jacobian[source]);
     };
-    pack least_pivot = one, multiplier = one, least_ratio = one, most_ratio = one;
+    pivot_quality<Value> quality;
     for (std::size_t s = 1, n = p.size; s <= n; ++s) {
       const elimination::step last = steps[s - 1], now = steps[s];
       for (std::size_t i = last.lower_end; i < now.lower_end; ++i)
@@ -81,17 +61,13 @@ public:
       for (std::size_t i = last.upper_end; i < now.upper_end; ++i) {
         const pack scaled = ops::load(work + right[i] * width) * inverse;
         ops::store(upper + i * width, scaled);
-        multiplier = ops::larger(multiplier, ops::absolute(scaled));
+        quality.note_multiplier(scaled);
       }
       for (std::size_t i = last.lower_end; i < now.lower_end; ++i)
         ops::store(lower + i * width, pack(ops::load(work + left[i] * width) * inverse));
-      const pack ratio = ops::absolute(pack(original * inverse));
-      least_pivot = ops::smaller(least_pivot, ops::absolute(pivot));
-      least_ratio = ops::smaller(least_ratio, ratio);
-      most_ratio = ops::larger(most_ratio, ratio);
+      quality.note_pivot(original, pivot, inverse);
     }
-    return {ops::split(least_pivot), ops::split(multiplier), ops::split(least_ratio),
-            ops::split(most_ratio)};
+    return quality.result();
   }
 
   /// (M - hJ) d = b, for two rows of packs.

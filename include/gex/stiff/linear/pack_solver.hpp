@@ -5,6 +5,8 @@
 #define GEX_STIFF_LINEAR_PACK_SOLVER_HPP
 
 #include <gex/detail/finite.hpp>
+#include <gex/stiff/linear/fixed_lu.hpp>
+#include <gex/stiff/linear/row_block.hpp>
 #include <gex/stiff/linear/full_lu.hpp>
 #include <gex/stiff/linear/ordering.hpp>
 #include <gex/stiff/linear/pack_lu.hpp>
@@ -18,11 +20,14 @@ inline namespace GEX_DETAIL_WIDTH {
 /// pivots in that order.
 template <class Value>
 struct usual_pivots {
+  /// From here on a blocked LU is faster, if the factors are nearly full.
+  static constexpr std::size_t least_full_size = 96;
+
   /// Follows the pattern of `p`.
   void update(const pencil<Value>& p, const Value& h) {
     if (patterns == p.patterns) return;
     const auto n = static_cast<double>(p.size);
-    const bool may_be_full = make_full != nullptr && p.size >= 96;
+    const bool may_be_full = make_full != nullptr && p.size >= least_full_size;
     pivots = nullptr;
     if (!may_be_full || 2 * p.pattern.rows.size() < p.size * p.size) {
       order = find_order(p.pattern);
@@ -39,8 +44,8 @@ struct usual_pivots {
 };
 
 /// Solves (M - hJ) d = b with another h in each lane. Nearly always one `pack_lu` serves them all.
-/// Lanes for which its pivots are poor get another.
-template <class Value>
+/// Lanes for which its pivots are poor get another. With a `Size`, a `fixed_lu` is tried first.
+template <class Value, std::size_t Size = 0>
 class pack_solver {
   using ops = packs<Value>;
   static constexpr std::size_t width = ops::width;
@@ -50,12 +55,23 @@ public:
   /// A set of lanes, as bits.
   using lane_set = std::uint32_t;
 
-  /// For the first `count` lanes. Throws `step_error` if one is singular.
+  /// For the first `count` lanes. Throws `step_error` if one is singular. The other lanes
+  /// must repeat the last. `full` is J by columns, or null.
   void factor(const pencil<Value>& p, const usual_pivots<Value>& usual, const lanes& h,
-              std::size_t count) {
+              std::size_t count, [[maybe_unused]] const Value* full = nullptr) {
     substeps = h;
     loss = 1;
+    last_lane = count - 1;
     size_ = p.size;
+    if constexpr (Size > 0) {
+      if (is_fixed_ = full != nullptr && !p.has_mass; is_fixed_) {
+        const auto quality = fixed_.factor(full, h.data());
+        loss = ops::largest(ops::load(quality.loss.data()));
+        negative_pivots = quality.negative_pivots[last_lane];
+        if (is_fixed_ = ops::largest(ops::load(quality.fault.data())) == 0; is_fixed_) return;
+        loss = 1;
+      }
+    }
     if (std::exchange(patterns_, usual.patterns) != usual.patterns) forget();
     used_ = 0;
     if (!usual.pivots) return factor_in_full(p, usual, count);
@@ -67,16 +83,17 @@ public:
       while (!has(left, lead)) ++lead;
       if (!own.lu.pivots) own.lu.pivots = usual.pivots;
       auto quality = own.lu.factor(p, h.data(), work_.data());
-      if (quality.is_poor(lead)) {
-        own.lu.pivots = eliminator<Value>::run(p, usual.order, h[lead], Value(1) / 32);
+      if (quality.fault[lead] > 0) {
+        own.lu.pivots = eliminator<Value>::run(p, usual.order, h[lead], Value(1) / pivot_threshold);
         quality = own.lu.factor(p, h.data(), work_.data());
-        if (!(quality.least_pivot[lead] > 0)) throw_singular();
+        if (quality.fault[lead] > 1) throw_singular();
       }
       own.serves = 0;
       for (std::size_t lane = lead; lane < count; ++lane) {
-        if (!has(left, lane) || (lane != lead && quality.is_poor(lane))) continue;
+        if (!has(left, lane) || (lane != lead && quality.fault[lane] > 0)) continue;
         own.serves |= lane_set{1} << lane;
-        loss = (std::max)(loss, quality.loss(lane));
+        loss = (std::max)(loss, quality.loss[lane]);
+        if (lane == last_lane) negative_pivots = quality.negative_pivots[lane];
       }
     }
   }
@@ -86,18 +103,31 @@ public:
     for (part& own : parts_) own.lu.pivots = nullptr;
   }
 
+  /// The factors of all lanes, or null if they are not of that kind.
+  const auto* fixed() const { return is_fixed_ ? &fixed_ : nullptr; }
+
   /// On rows of packs, in the `wanted` lanes at least. `spare` is such a row too.
   BOOST_FORCEINLINE void solve(const Value* b, Value* d, lane_set wanted, Value* spare) const {
+    if constexpr (Size > 0)
+      if (BOOST_LIKELY(is_fixed_)) return solve_fixed(b, d);
     if (BOOST_LIKELY(used_ == 1)) return parts_[0].lu.solve(b, d);
     solve_apart(b, d, wanted, spare);
   }
 
-  /// On rows of numbers, for the first lane.
-  void solve_row(const Value* b, Value* d, row_block<Value>& work) const {
+  /// On rows of numbers, for one lane.
+  BOOST_NOINLINE void solve_row(const Value* b, Value* d, row_block<Value>& work, std::size_t lane = 0) const {
+    if constexpr (Size > 0)
+      if (BOOST_LIKELY(is_fixed_)) {
+        std::array<Value, Size * width> all;
+        for (std::size_t i = 0; i < Size; ++i) ops::store(&all[i * width], ops::all(b[i]));
+        fixed_.solve(all.data(), all.data());
+        for (std::size_t i = 0; i < Size; ++i) d[i] = all[i * width + lane];
+        return;
+      }
     work.provide(4, ops::stride(size_) * width);
     for (std::size_t i = 0; i < size_; ++i) ops::store(work[0] + i * width, ops::all(b[i]));
-    solve(work[0], work[1], 1, work[2]);
-    for (std::size_t i = 0; i < size_; ++i) d[i] = work[1][i * width];
+    solve(work[0], work[1], lane_set{1} << lane, work[2]);
+    for (std::size_t i = 0; i < size_; ++i) d[i] = work[1][i * width + lane];
   }
 
   /// Whether `refine` does anything.
@@ -132,9 +162,15 @@ public:
   }
 
   lanes substeps{};
+  std::size_t last_lane = 0;
+  /// In that lane. The count changes where 1 / h passes a real eigenvalue.
+  Value negative_pivots{0};
   Value loss{1}; ///< By about what factor the rounding of a solve exceeds that of its result.
 
 private:
+  /// Where the usual pivots are poor, one on the diagonal may be so many times too small.
+  static constexpr int pivot_threshold = 32;
+
   struct part {
     pack_lu<Value> lu;
     lane_set serves = 0;
@@ -171,12 +207,17 @@ private:
     }
   }
 
+  GEX_DETAIL_OPAQUE void solve_fixed([[maybe_unused]] const Value* b, [[maybe_unused]] Value* d) const {
+    if constexpr (Size > 0) fixed_.solve(b, d);
+  }
+
   BOOST_NOINLINE void factor_in_full(const pencil<Value>& p, const usual_pivots<Value>& usual,
                                      std::size_t count) {
     for (std::size_t lane = 0; lane < count; ++lane) {
       if (!full_[lane]) full_[lane] = usual.make_full();
       loss = (std::max)(loss, full_[lane]->factor(p, substeps[lane]));
     }
+    negative_pivots = full_[last_lane]->has_negative_determinant() ? 1 : 0;
   }
 
   BOOST_NOINLINE void solve_apart(const Value* b, Value* d, lane_set wanted, Value* spare) const {
@@ -191,6 +232,8 @@ private:
     }
   }
 
+  std::conditional_t<(Size > 0), fixed_lu<Value, Size>, none> fixed_{};
+  bool is_fixed_ = false;
   std::vector<part> parts_;
   std::array<std::unique_ptr<full_lu<Value>>, width> full_;
   row_storage<Value> work_;

@@ -48,7 +48,7 @@ struct packs : chunk<Value, 64> {
   }
 
   /// The length of a row of `count` numbers that can be read in packs.
-  static std::size_t stride(std::size_t count) { return padded<Value, 64>(count); }
+  static constexpr std::size_t stride(std::size_t count) { return (count + width - 1) / width * width; }
 
   /// out = the sum of `weight(j)` times `row(j)` for j under `count`, on rows of that `length`.
   template <class Weight, class Row>
@@ -142,35 +142,6 @@ private:
     GEX_DETAIL_UNROLL
     for (std::size_t n = 0; n < Count; ++n) packs::store(out + at + n * width, totals[n]);
   }
-};
-
-/// Rows of one length in one block of memory. What pads them stays zero.
-template <class Value>
-class row_block {
-public:
-  /// Makes room for `rows` of `count` numbers. The rows there are keep their numbers if `count` is
-  /// the same.
-  BOOST_FORCEINLINE void provide(std::size_t rows, std::size_t count) {
-    if (BOOST_UNLIKELY(count != count_ || rows > rows_)) grow(rows, count);
-  }
-
-  std::size_t count() const { return count_; }
-  std::size_t stride() const { return stride_; }
-  Value* operator[](std::size_t row) { return numbers_.data() + row * stride_; }
-  const Value* operator[](std::size_t row) const { return numbers_.data() + row * stride_; }
-
-private:
-  BOOST_NOINLINE void grow(std::size_t rows, std::size_t count) {
-    if (count != count_) numbers_.clear();
-    rows_ = 0;
-    count_ = count;
-    stride_ = packs<Value>::stride(count);
-    numbers_.resize(rows * stride_, Value(0));
-    rows_ = rows;
-  }
-
-  row_storage<Value> numbers_;
-  std::size_t rows_ = 0, count_ = 0, stride_ = 0;
 };
 
 } // namespace GEX_DETAIL_WIDTH

@@ -158,13 +158,6 @@ public:
     });
   }
 
-  /// None of J is larger.
-  Value bound_on_rates() const {
-    Value sum(0);
-    for (const Value& e : jacobian) sum += magnitude<Value>(e);
-    return sum;
-  }
-
   /// Turns `f` into about the change that it makes in a time `h`, without a solve.
   void damp(Value* f, const Value& h, Value* spare) const {
     if (has_mass) terms(nullptr, spare);

@@ -15,36 +15,37 @@ namespace gex::detail {
 inline namespace GEX_DETAIL_WIDTH {
 
 /// What step control tells the steps that it runs.
-template <class Value>
+template <class Value, std::size_t Size>
 struct step_guidance {
-  row_norm<Value> norm, inner_norm; ///< Of the last step: for its end, and for dense output.
+  row_norm<Value, Size> norm, inner_norm; ///< Of the last step: for its end, and for dense output.
   double motion = 0;                ///< About the size of the coming increment, in that norm.
   double fine_motion = 0; ///< The same, or its size over a tolerance that it must keep in the end.
+  Value fine_scale{0}; ///< What turns a change into that.
   bool keeps_all = false; ///< Of the states that the compositions pass through.
 };
 
 /// The compositions of linearly implicit Euler, on rows of numbers. Each stage solves
-/// (M - hJ) d = f(y, t + h), and adds h d to y.
-///
-/// Taking f at the end of the substep does what a term in df/dt would, and is exact for a stiff
-/// component that follows a source. The order holds for any J; stability needs a good one.
+/// (M - hJ) d = f(y, t) + h df/dt, and adds h d to y. The order holds for any J and df/dt;
+/// stability needs good ones.
 ///
 /// Compositions form groups, the longest first, and those of a group share the lanes of one
-/// `pack_solver`. Groups do not depend on the executor, so neither do the bits.
-template <class Value>
+/// `pack_solver`. Groups do not depend on the executor, so neither do the bits. `Size` is the
+/// count of numbers if that is small and fixed, and else 0.
+template <class Value, std::size_t Size = 0>
 class euler_step {
   using ops = packs<Value>;
   using pack = typename ops::type;
   static constexpr std::size_t width = ops::width;
 
 public:
-  using lane_set = typename pack_solver<Value>::lane_set;
+  using value_type = Value;
+  using solver_type = pack_solver<Value, Size>;
+  using rows_type = row_block<Value, Size>;
+  using lane_set = typename solver_type::lane_set;
 
-  /// The rows of packs of one worker.
-  enum : std::size_t { moved, slopes, solution, spare };
   using workspace = row_block<Value>;
 
-  std::size_t size() const { return linear.matrices.size; }
+  std::size_t size() const { return Size > 0 ? Size : linear.matrices.size; }
   std::size_t stride() const { return sheet_.stride(); }
 
   /// Starts a step whose Jacobian has been formed. `basic` is its length over the plan's delay.
@@ -55,16 +56,16 @@ public:
     t = start, h = basic * static_cast<Value>(plan.delay), window = times;
     const std::size_t k = table->size();
     if (members_.size() < k)
-      members_.resize((std::max)(k, std::size_t{12})), terms_.resize(2 * members_.size());
+      members_.resize((std::max)(k, usual_compositions)), terms_.resize(2 * members_.size());
     std::size_t rows = 0;
     for (std::size_t j = 0; j < k; ++j) {
       const std::size_t count = table->lengths[j] * plan.delay;
       const std::size_t kept =
-          guidance && guidance->keeps_all ? count : (std::min)(count, std::size_t{5});
+          guidance && guidance->keeps_all ? count : (std::min)(count, 2 * kept_at_an_end);
       members_[j] = {count, rows, count - kept, basic / static_cast<Value>(table->lengths[j])};
       rows += kept;
     }
-    sheet_.provide((std::max)(rows + 1, size() <= 64 ? std::size_t{45} : 0), size());
+    sheet_.provide((std::max)(rows + 1, size() <= small_size ? usual_rows : 0), size());
     pivots.update(linear.matrices, substep(0));
     span_ = pivots.pivots ? width : 1;
     if (solvers_.size() < groups()) solvers_.resize(groups());
@@ -91,69 +92,82 @@ public:
     const std::size_t count = members_of(group);
     for (std::size_t lane = 0; lane < width; ++lane)
       substeps[lane] = substep(member(group, (std::min)(lane, count - 1)));
-    solvers_[group].factor(linear.matrices, pivots, substeps, count);
+    solvers_[group].factor(linear.matrices, pivots, substeps, count, full_jacobian());
+  }
+
+  /// For one substep that is none of the step's. Returns false if the matrix is singular.
+  BOOST_NOINLINE bool factor_aside(solver_type& solver, const Value& length) try {
+    ++factorizations;
+    typename ops::lanes substeps;
+    substeps.fill(length);
+    pivots.update(linear.matrices, length);
+    solver.factor(linear.matrices, pivots, substeps, 1, full_jacobian());
+    return true;
+  } catch (const step_error&) {
+    return false;
   }
 
   /// After the first group has been factored: refines the solves as often as their rounding needs.
   void plan_refinements() {
     constexpr unsigned most = 6;
-    const auto loss = detail::to_double((std::min)(solvers_[0].loss, static_cast<Value>(1e30)));
+    constexpr double harmless_loss = 4; // Such a solve is as good as the slope that it is given.
+    constexpr double unnoticed = 4;     // In units of the aim: the usual error of a stiff step.
+    refinements_ = 0;
+    const double loss = as_size(solvers_[0].loss);
+    if (!solver_type::can_refine || !guidance || loss < harmless_loss) return;
+    // The longest substep loses that much more than those of the first group.
     const double longer = static_cast<double>(table->lengths[member(0, members_of(0) - 1)]) / 2;
     const double rate = detail::to_double(linear.epsilon) * loss * longer;
-    rounding = rate * table->amplification;
-    refinements_ = 0;
-    if (!guidance || !pack_solver<Value>::can_refine) return;
-    if (loss < 4) { // A solve that loses nothing is as good as the slope that it is given.
-      rounding = 0;
-      return;
-    }
-    while (refinements_ < most && rate < 0.5 &&
-           rounding * (refinements_ == 0 ? guidance->fine_motion : guidance->motion) > 1)
-      ++refinements_, rounding *= rate;
-    if (loss * longer < 100) rounding = 0; // The norm allows for that much.
+    double rounding = rate * table->amplification; // As a share of the increment, at worst.
+    if (rate >= 0.5 || rounding * guidance->fine_motion <= 1 || first_refinement() <= unnoticed) return;
+    do ++refinements_, rounding *= rate;
+    while (refinements_ < most && rounding * guidance->motion > 1);
   }
 
-  /// Runs the `wanted` lanes of a group. For each stage, `evaluate(last, times, busy, work)` must
-  /// write the `slopes` of those among the first `busy`. Their changes so far are in the rows
-  /// `last`, and in the packs `moved`.
+  /// Runs the `wanted` lanes of a group. For each stage, `evaluate(last, times, busy, moved, slopes,
+  /// spare)` must write the slopes of those among the first `busy`. Their changes so far are in the
+  /// rows `last`. The last three are rows of packs, and the first of them has the same changes.
   template <class Evaluate>
   BOOST_FORCEINLINE void run(std::size_t group, lane_set wanted, workspace& work,
                              const Evaluate& evaluate) {
-    const pack_solver<Value>& solver = solvers_[group];
+    const solver_type& solver = solvers_[group];
     const std::size_t n = size(), first = member(group, 0);
     work.provide(spare + (refinements_ > 0 ? 3 : 1), stride() * width);
-    Value *const sums = work[moved], *const b = work[slopes], *const d = work[solution];
-    const Value* const start = linear.slope();
+    // On the stack, the rows of a fixed size can stay in registers.
+    std::array<Value, ops::stride(Size) * width> own_sums{}, own_b{}, own_d{};
+    Value *const sums = Size > 0 ? own_sums.data() : work[moved],
+                 *const b = Size > 0 ? own_b.data() : work[slopes],
+                 *const d = Size > 0 ? own_d.data() : work[solution];
+    const Value *const start = linear.slope(), *const drive = linear.time_derivative();
     std::size_t busy = members_of(group);
     while ((wanted >> (busy - 1) & 1U) == 0) --busy;
     pack steps = ops::keep_first(ops::load(solver.substeps.data()), busy), reached{};
     const pack earliest = ops::all(window.earliest), latest = ops::all(window.latest);
-    for (std::size_t i = 0; i < n; ++i) ops::store(sums + i * width, pack{});
+    for (std::size_t i = 0; i < n; ++i)
+      ops::store(sums + i * width, pack{}), ops::store(b + i * width, ops::all(start[i]));
     std::array<Value*, width> last{}; // Null for the lanes that are not wanted.
     for (std::size_t lane = 0; lane < busy; ++lane)
       if ((wanted >> lane & 1U) != 0) last[lane] = sheet_[0];
-
-    for (std::size_t stage = 1; busy > 0; ++stage) {
-      reached += Value(1);
-      if (stage == 1 && is_autonomous)
-        for (std::size_t i = 0; i < n; ++i) ops::store(b + i * width, ops::all(start[i]));
-      else
-        evaluate(last, ops::smaller(ops::larger(pack(t + reached * steps), earliest), latest), busy,
-                 work);
-      solver.solve(b, d, wanted, work[spare]);
-      for (unsigned i = 0; i < refinements_; ++i)
-        solver.refine(linear.matrices, b, d, wanted, work[spare]);
+    for (std::size_t stage = 1;; ++stage) {
+      for (std::size_t i = 0; drive != nullptr && i < n; ++i)
+        ops::store(b + i * width, pack(ops::load(b + i * width) + drive[i] * steps));
+      solve_stage(solver, wanted, b, d, work);
       for (std::size_t i = 0; i < n * width; i += width)
         ops::store(sums + i, pack(ops::load(sums + i) + steps * ops::load(d + i)));
-      for (std::size_t lane = 0; lane < busy; ++lane)
+      for (std::size_t lane = 0; lane < width; ++lane)
         if (last[lane] != nullptr) last[lane] = sheet_[row_of(first - lane, stage)];
       ops::unzip(stride(), sums, last);
-      if (stage < members_[first - (busy - 1)].count) continue;
-      do {
-        last[--busy] = nullptr;
-        wanted &= ~(lane_set{1} << busy);
-      } while (busy > 0 && (wanted >> (busy - 1) & 1U) == 0);
-      steps = ops::keep_first(steps, busy);
+      if (stage == members_[first - (busy - 1)].count) {
+        do {
+          last[--busy] = nullptr;
+          wanted &= ~(lane_set{1} << busy);
+        } while (busy > 0 && (wanted >> (busy - 1) & 1U) == 0);
+        if (busy == 0) return;
+        steps = ops::keep_first(steps, busy);
+      }
+      reached += Value(1);
+      evaluate(last, ops::smaller(ops::larger(pack(t + reached * steps), earliest), latest), busy,
+               sums, b, work[spare]);
     }
   }
 
@@ -163,8 +177,13 @@ public:
   }
 
   /// How far composition `j` has moved the state after a `stage`. Unless the guidance `keeps_all`,
-  /// only the first two and the last three last.
+  /// only the first two and the last two last.
   const Value* after(std::size_t j, std::size_t stage) const { return sheet_[row_of(j, stage)]; }
+
+  /// How far the longest composition has moved it in all.
+  const Value* finest_change() const {
+    return after(table->size() - 1, members_[table->size() - 1].count);
+  }
 
   /// All the rows of composition `j`, as their start and their count of numbers.
   std::pair<Value*, std::size_t> rows_of(std::size_t j) {
@@ -206,11 +225,11 @@ public:
     sum_terms(weights.size(), out);
   }
 
-  /// The weighted sum of the slopes in the second stage, or in the last but one.
+  /// The weighted sum of the slopes in the second stage, or in the last.
   void sum_of_slopes(const std::vector<Value>& weights, bool is_at_end, Value* out) {
     const Value inverse = 1 / h;
     for (std::size_t j = 0; j < weights.size(); ++j) {
-      const std::size_t stage = is_at_end ? members_[j].count - 1 : 2;
+      const std::size_t stage = is_at_end ? members_[j].count : 2;
       const Value weight = weights[j] * static_cast<Value>(members_[j].count) * inverse;
       terms_[2 * j] = {weight, after(j, stage)};
       terms_[2 * j + 1] = {Value(-weight), after(j, stage - 1)};
@@ -226,14 +245,24 @@ public:
       ops::store(out + i, pack(ops::load(to + i) - ops::load(from + i)));
   }
 
+  /// out += J v
+  BOOST_FORCEINLINE void add_jacobian_times(const Value* BOOST_RESTRICT v, Value* BOOST_RESTRICT out) const {
+    const Value* const full = full_jacobian();
+    if (Size == 0 || full == nullptr) return linear.matrices.add_jacobian_times(v, out);
+    for (std::size_t j = 0; j < Size; ++j)
+      for (std::size_t i = 0; i < Size; ++i) out[i] += full[j * Size + i] * v[j];
+  }
+
   /// (M - hJ) d = b for the `least_substep`.
   void solve(const Value* b, Value* d) { solvers_[0].solve_row(b, d, own_work); }
+
+  /// That of the longest substep, which is in its last lane.
+  const solver_type& coarsest_solver() const { return solvers_[groups() - 1]; }
 
   /// What earlier steps have taught.
   void forget() {
     linear.forget();
-    for (pack_solver<Value>& solver : solvers_) solver.forget();
-    is_autonomous = true;
+    for (solver_type& solver : solvers_) solver.forget();
   }
 
   step_work work() const {
@@ -245,16 +274,13 @@ public:
                          : n * n / 4,
             e != nullptr ? e->updates : n * n * n / 48,
             static_cast<double>(linear.cost()),
-            span_,
-            is_autonomous};
+            span_};
   }
 
   linearization<Value> linear;
   usual_pivots<Value> pivots;
-  std::optional<step_guidance<Value>> guidance; ///< Without it, a step forgets those before.
+  std::optional<step_guidance<Value, Size>> guidance; ///< Without it, a step forgets those before.
   workspace own_work;
-  /// Whether f at the start is the same at the end of the first substeps.
-  bool is_autonomous = true;
   bool is_kept = false; ///< Set by whoever comes back for the rows, and cleared when they are lost.
   std::uint64_t factorizations = 0;
 
@@ -262,9 +288,14 @@ public:
   const rounded_table<Value>* table = nullptr;
   Value t{0}, h{0};
   time_window<Value> window;
-  double rounding = 0; ///< What the solves leave, as a share of the increment.
 
 private:
+  /// The rows of packs of one worker.
+  enum : std::size_t { moved, slopes, solution, spare };
+  static constexpr std::size_t kept_at_an_end = 2;
+  /// A small system gets room for so many at once, as allocations are much of a short run.
+  static constexpr std::size_t small_size = 64, usual_compositions = 12, usual_rows = 45;
+
   struct composition {
     std::size_t count, row, dropped; // Its stages, the row before its own, and those not kept.
     Value substep;
@@ -274,6 +305,40 @@ private:
     const Value* row;
   };
 
+  BOOST_FORCEINLINE void solve_stage(const solver_type& solver, lane_set wanted, const Value* b,
+                                     Value* d, workspace& work) const {
+    if constexpr (Size > 0) {
+      if (BOOST_LIKELY(solver.fixed() != nullptr && refinements_ == 0))
+        return solver.fixed()->solve(b, d);
+      for (std::size_t i = 0; i < Size * width; i += width) ops::store(work[slopes] + i, ops::load(b + i));
+    }
+    solver.solve(work[slopes], work[solution], wanted, work[spare]);
+    for (unsigned i = 0; i < refinements_; ++i)
+      solver.refine(linear.matrices, work[slopes], work[solution], wanted, work[spare]);
+    for (std::size_t i = 0; i < Size * width; i += width) ops::store(d + i, ops::load(work[solution] + i));
+  }
+
+  /// What a refinement of the first stage would make of the whole step, in units of the aim.
+  BOOST_NOINLINE double first_refinement() {
+    workspace& work = own_work;
+    work.provide(spare + 3, stride() * width);
+    const solver_type& solver = solvers_[0];
+    const lane_set all = (lane_set{1} << members_of(0)) - 1;
+    for (std::size_t i = 0; i < size(); ++i) ops::store(work[slopes] + i * width, ops::all(linear.slope()[i]));
+    solver.solve(work[slopes], work[solution], all, work[spare]);
+    std::copy_n(work[solution], size() * width, work[moved]);
+    solver.refine(linear.matrices, work[slopes], work[solution], all, work[spare]);
+    Value most(0);
+    for (std::size_t i = 0; i < size(); ++i) {
+      const pack change = ops::load(work[solution] + i * width) - ops::load(work[moved] + i * width);
+      most = (std::max)(most, Value(ops::largest(ops::keep_first(ops::absolute(change), members_of(0))) *
+                                    (std::max)(guidance->norm.scales()[i], guidance->fine_scale)));
+    }
+    return as_size(Value(most * magnitude<Value>(h))) * table->amplification;
+  }
+
+  const Value* full_jacobian() const { return linear.full.empty() ? nullptr : linear.full.data(); }
+
   std::size_t members_of(std::size_t group) const {
     return (std::min)(span_, table->size() - group * span_);
   }
@@ -281,8 +346,7 @@ private:
   /// Row 0 is zero.
   std::size_t row_of(std::size_t j, std::size_t stage) const {
     const composition& c = members_[j];
-    return stage == 0 ? 0
-                      : c.row + (stage < 3 ? stage : (std::max)(stage, 3 + c.dropped) - c.dropped);
+    return stage == 0 ? 0 : c.row + (stage <= kept_at_an_end ? stage : (std::max)(stage, kept_at_an_end + 1 + c.dropped) - c.dropped);
   }
 
   GEX_DETAIL_OPAQUE void sum_terms(std::size_t count, Value* out) const {
@@ -294,8 +358,8 @@ private:
 
   std::vector<composition> members_;
   std::vector<term> terms_;
-  std::vector<pack_solver<Value>> solvers_;
-  row_block<Value> sheet_;
+  std::vector<solver_type> solvers_;
+  rows_type sheet_;
   std::size_t span_ = width;
   unsigned refinements_ = 0;
 };

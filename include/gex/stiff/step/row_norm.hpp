@@ -4,14 +4,14 @@
 #ifndef GEX_STIFF_STEP_ROW_NORM_HPP
 #define GEX_STIFF_STEP_ROW_NORM_HPP
 
-#include <gex/control/size/error_norm.hpp>
-#include <gex/stiff/linear/packs.hpp>
+#include <gex/control/size/error_sizes.hpp>
+#include <gex/stiff/linear/row_block.hpp>
 
 namespace gex::detail {
 inline namespace GEX_DETAIL_WIDTH {
 
 /// An `error_norm` for rows of numbers, which divides only once for all errors of a step.
-template <class Value>
+template <class Value, std::size_t Size = 0>
 class row_norm {
   using ops = packs<Value>;
   using pack = typename ops::type;
@@ -45,7 +45,7 @@ public:
       const pack lesser = is_inside ? ops::smaller(a, b) : b;
       ops::store(sizes + i, most);
       ops::store(least + i,
-                 from * to < Value(0) ? most : ops::smaller(most, pack(Value(4) * lesser)));
+                 from * to < Value(0) ? most : ops::smaller(most, pack(Value(most_fall) * lesser)));
     }
     for (std::size_t i = 0; parts_ == 2 && i < rows_.count(); i += 2)
       for (Value* const row : {sizes, least}) row[i] = row[i + 1] = (std::max)(row[i], row[i + 1]);
@@ -72,23 +72,25 @@ public:
     return largest(most);
   }
 
+  /// What each number is multiplied by.
+  const Value* scales() const { return rows_[scale]; }
+
   /// Of an error in number `i` alone.
   double operator()(std::size_t i, const Value& e) const {
-    return as_double(magnitude<Value>(Value(e * rows_[scale][i])));
+    return as_size(magnitude<Value>(Value(e * rows_[scale][i])));
   }
 
 private:
   enum : std::size_t { absolute, relative, of_change, scale, spare, rows };
 
-  static double as_double(const Value& size) {
-    return detail::to_double((std::min)(size, static_cast<Value>(1e30)));
-  }
+  /// The size at the start counts up to so many times that at the end.
+  static constexpr int most_fall = 4;
 
   BOOST_FORCEINLINE static double largest(const pack& sizes) {
-    return as_double(ops::largest(sizes));
+    return as_size(ops::largest(sizes));
   }
 
-  row_block<Value> rows_;
+  row_block<Value, Size> rows_;
   std::size_t parts_ = 0;
 };
 

@@ -19,10 +19,10 @@ struct step_work {
     const double call = 30 + 4 * size + 2 * (std::min)(entries, 32 * size);
     const double stage = 40 + 8 * size + 2 * fill;
     const double factors = 15 * size + 3 * fill + 2 * updates;
-    double calls = jacobian + 3, rest = 1500 + 40 * size + 8 * entries + stage;
+    double calls = jacobian + 3, rest = 2500 + 40 * size + 8 * entries + stage;
     for (std::size_t j = 0; j < shape.size(); ++j) {
       const auto length = static_cast<double>(shape.lengths[shape.longest_first[j]]);
-      calls += length - (is_autonomous ? 1 : 0);
+      calls += length - 1;
       if (j % span == 0) rest += factors + length * stage;
     }
     return calls / static_cast<double>((std::min)(workers, shape.size())) + rest / call;
@@ -33,7 +33,6 @@ struct step_work {
   double updates = 0;           ///< Multiplications in a factorization.
   double jacobian = 0;          ///< Evaluations for one.
   std::size_t span = 1;         ///< Compositions that share a factorization.
-  bool is_autonomous = true;
 };
 
 } // namespace gex::detail

@@ -41,12 +41,12 @@ template <class State, class Value>
 class stiff_set {
   using space = state_space<State, Value>;
   using adapter_type = system_adapter<space>;
-  using step_type = euler_step<Value>;
   using plan_type = step_plan<Value>;
   static constexpr std::size_t width = packs<Value>::width;
 
 public:
   static constexpr std::size_t parts = adapter_type::parts;
+  using step_type = euler_step<Value, (is_ieee<Value> && fixed_size<State> <= most_fixed_size ? fixed_size<State> : 0)>;
 
   template <class Base>
   stiff_set(const Base& /*prototype*/, const State& x, std::size_t /*capacity*/, std::size_t shares)
@@ -70,7 +70,7 @@ public:
     auto rows = flat(system, executor, x);
     begin(rows, plan, t, h);
     const auto factor = [&](std::size_t group) {
-      if (group == 0 || step.lanes_of(group, ids, count) != 0) step.factor(group);
+      if (group == 0 || group + 1 == step.groups() || step.lanes_of(group, ids, count) != 0) step.factor(group);
     };
     detail::run_tasks<space>(executor, step.groups(), factor);
     step.plan_refinements();
@@ -90,10 +90,9 @@ public:
     for (std::size_t group = 0; group < step.groups(); ++group) {
       const auto wanted = step.lanes_of(group, ids, count);
       const auto evaluate = [&](const auto& last, const auto& times, std::size_t busy,
-                                auto& work) GEX_DETAIL_INLINE_LAMBDA {
+                                const Value* /*moved*/, Value* slopes, Value* rows) GEX_DETAIL_INLINE_LAMBDA {
         const auto time = packs<Value>::split(times);
         const Value* const x = step.linear.x();
-        Value *const slopes = work[step_type::slopes], *const rows = work[step_type::spare];
         for (std::size_t lane = 0; lane < busy; ++lane) {
           if (last[lane] == nullptr) continue;
           add_rows(n, x, last[lane], port.point());
@@ -166,11 +165,7 @@ private:
       linear.form(system, h, step.guidance ? step.guidance->norm.absolutes() : nullptr);
     }
     step.lay_out(plan, t, h, window);
-    if (!step.is_autonomous) return;
-    // One evaluation stands for the first of each composition, if the time makes no difference.
-    std::copy_n(linear.x(), step.size(), system.point);
-    const Value* const later = system.slope(window(t + step.substep(0)));
-    step.is_autonomous = std::equal(later, later + step.size(), linear.slope());
+    linear.differentiate_in_time(system, step.h, window);
   }
 
   adapter_type adapter_;

@@ -91,3 +91,19 @@ function(gex_add_mpi_test name ranks target label)
   add_test(NAME ${name} COMMAND ${PROJECT_SOURCE_DIR}/tools/on-ranks ${ranks} $<TARGET_FILE:${target}> ${ARGN})
   set_tests_properties(${name} PROPERTIES LABELS ${label} TIMEOUT 120 PROCESSORS ${ranks})
 endfunction()
+
+find_file(GEX_DESOLVE deSolve.so
+  PATHS /usr/lib/R /usr/lib64/R /usr/local/lib/R
+  PATH_SUFFIXES site-library/deSolve/libs library/deSolve/libs
+  DOC "The library of R's package deSolve, which has RADAU5, LSODA, LSODES and VODE")
+
+# The program loads that library when it first calls a solver, so it builds without it.
+function(gex_use_desolve target)
+  target_sources(${target} PRIVATE ${PROJECT_SOURCE_DIR}/test/support/desolve_messages.cpp)
+  target_link_libraries(${target} PRIVATE ${CMAKE_DL_LIBS})
+  if(GEX_DESOLVE)
+    target_compile_definitions(${target} PRIVATE GEX_DESOLVE="${GEX_DESOLVE}")
+  endif()
+  # deSolve must find the routines of desolve_messages.cpp before its own.
+  set_target_properties(${target} PROPERTIES ENABLE_EXPORTS ON)
+endfunction()

@@ -24,21 +24,14 @@ endif()
 find_package(GSL QUIET)
 find_library(GEX_FFTW fftw3)
 find_library(GEX_CVODE sundials_cvode)
-find_file(GEX_DESOLVE deSolve.so
-  PATHS /usr/lib/R /usr/lib64/R /usr/local/lib/R
-  PATH_SUFFIXES site-library/deSolve/libs library/deSolve/libs
-  DOC "The library of R's package deSolve, which has RADAU5, LSODA, LSODES and VODE")
 if(GSL_FOUND AND GEX_FFTW AND GEX_CVODE AND GEX_DESOLVE)
   file(GLOB sources CONFIGURE_DEPENDS benchmark/*.cpp)
   list(FILTER sources EXCLUDE REGEX "/ordinary_vector_math.cpp$")
   add_library(ordinary_vector_math OBJECT benchmark/ordinary_vector_math.cpp)
   target_link_libraries(ordinary_vector_math PRIVATE ${GEX_VECTOR_MATH})
   add_executable(benchmark ${sources})
-  target_link_libraries(benchmark PRIVATE ordinary_vector_math gex::eigen GSL::gsl ${GEX_FFTW} ${GEX_CVODE} gex_quadmath
-    ${CMAKE_DL_LIBS})
-  target_compile_definitions(benchmark PRIVATE GEX_DESOLVE="${GEX_DESOLVE}")
-  # deSolve must find the routines of desolve_messages.cpp before its own.
-  set_target_properties(benchmark PROPERTIES ENABLE_EXPORTS ON)
+  target_link_libraries(benchmark PRIVATE ordinary_vector_math gex::eigen GSL::gsl ${GEX_FFTW} ${GEX_CVODE} gex_quadmath)
+  gex_use_desolve(benchmark)
   target_precompile_headers(benchmark PRIVATE <gex/gex.hpp> <gex/external/simd.hpp>
     <gex/external/tbb.hpp>)
 else()

@@ -5,8 +5,8 @@
 # Sets `result` if a source uses the preprocessor, opens a namespace that others have, adds to one,
 # takes its cases from a header, or reads its arguments.
 function(gex_needs_global_scope result source)
-  file(STRINGS ${source} lines REGEX
-    "^(#define|#if |#ifndef|BOOST_FUSION|namespace [a-z][^=]*$|(struct|class) [a-z_]+::|[a-z][^(=]* ([a-z_]+::[a-z_]+|operator new)[(])")
+  file(STRINGS ${PROJECT_SOURCE_DIR}/test/global_scope.regex pattern) # tools/tidy reads it too.
+  file(STRINGS ${source} lines REGEX "${pattern}")
   file(STRINGS ${source} cases REGEX "TEST_CASE|^int main[(][)]")
   set(${result} OFF PARENT_SCOPE)
   if(NOT "${lines}" STREQUAL "" OR "${cases}" STREQUAL "")

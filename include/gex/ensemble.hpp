@@ -61,8 +61,9 @@ ensemble_report integrate_ensemble(const Stepper& stepper, System system, States
       runner->work(job);
   };
   const auto spread = [&](auto executor) {
-    member_spread<decltype(executor)>::template run<space>(executor, job, detail::unwrap(stepper),
-                                                           check, work);
+    ensemble_check<decltype(executor)>::template run<space>(executor, job, detail::unwrap(stepper),
+                                                            check);
+    member_spread<decltype(executor)>::template run<space>(executor, job, work);
   };
   if constexpr (is_given<decltype(find_option<option_kind::spread>(options...))>)
     spread(find_option<option_kind::spread>(options...));

@@ -4,8 +4,8 @@
 #ifndef GEX_PERFORMANCE_HARNESS_STIFF_PEERS_HPP
 #define GEX_PERFORMANCE_HARNESS_STIFF_PEERS_HPP
 
-#include "support/desolve.hpp"
 #include "harness/stiff_piece.hpp"
+#include "support/desolve.hpp"
 
 #include <climits>
 #include <numeric>

@@ -101,14 +101,14 @@ BOOST_AUTO_TEST_CASE(rounds_are_sized_by_bytes) {
 
 BOOST_AUTO_TEST_CASE(long_messages_go_in_pieces) {
   using namespace gex::detail;
-  rank_network network(world);
-  network.piece = sizeof(step_header) + 8;
+  constexpr std::size_t piece = sizeof(step_header) + 8;
+  const rank_network network(world, piece);
   const auto message = [](int rank, std::size_t length) {
     bytes text(length + std::size_t(rank));
     std::iota(text.begin(), text.end(), char(rank));
     return text;
   };
-  for (const std::size_t length : {std::size_t{0}, std::size_t{7}, network.piece + 8}) {
+  for (const std::size_t length : {std::size_t{0}, std::size_t{7}, piece + 8}) {
     rank_network::buffers buffers{bytes(sizeof(step_header)), {}, {}};
     const bytes own = message(world.rank(), length);
     wire_writer(buffers.out, world).raw(own.data(), own.size());

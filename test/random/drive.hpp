@@ -26,8 +26,8 @@ void drive(const Stepper& stepper, const System& system, State x, const problem&
   else if (how == driver::outputs)
     odeint::integrate_times(controlled, system, x, times, p.first_step, observe);
   else
-    odeint::integrate_times(odeint::make_dense_output(p.scale * p.tolerance, p.tolerance, stepper), system, x,
-                            times, p.first_step, observe);
+    odeint::integrate_times(odeint::make_dense_output(p.scale * p.tolerance, p.tolerance, stepper),
+                            system, x, times, p.first_step, observe);
 }
 
 } // namespace random_problems

@@ -17,7 +17,9 @@ class solution {
 public:
   solution(const problem& p, bool is_stiff)
       : f_(p.f), in_(p.start), out_(p.start), system_{call, differentiate, p.start.size(), this},
-        step_(gsl_odeiv2_step_alloc(is_stiff ? gsl_odeiv2_step_bsimp : gsl_odeiv2_step_rk8pd, p.start.size()), gsl_odeiv2_step_free) {
+        step_(gsl_odeiv2_step_alloc(is_stiff ? gsl_odeiv2_step_bsimp : gsl_odeiv2_step_rk8pd,
+                                    p.start.size()),
+              gsl_odeiv2_step_free) {
     const std::unique_ptr<gsl_odeiv2_control, void (*)(gsl_odeiv2_control*)> control(
         gsl_odeiv2_control_y_new(1e-14, 1e-14), gsl_odeiv2_control_free);
     const std::unique_ptr<gsl_odeiv2_evolve, void (*)(gsl_odeiv2_evolve*)> evolve(

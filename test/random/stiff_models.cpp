@@ -113,7 +113,8 @@ problem long_rest(dice& any) {
 
 /// Robertson's reactions, with the sum of the species in place of the last rate.
 problem balance(dice& any) {
-  const double first = any.scale(0.01, 1), second = any.scale(1e3, 1e5), third = any.scale(1e6, 1e8);
+  const double first = any.scale(0.01, 1), second = any.scale(1e3, 1e5),
+               third = any.scale(1e6, 1e8);
   const function rates = [=](const state& x, state& d, double) {
     const double slow = first * x[0] - second * x[1] * x[2], fast = third * x[1] * x[1];
     d[0] = -slow, d[1] = slow - fast, d[2] = fast;
@@ -165,11 +166,16 @@ problem wide_spectrum(dice& any) {
 } // namespace
 
 std::vector<family> stiff_families() {
-  return {{"follower", follower},   {"rectifier", rectifier},
-          {"Kaps", slaved_square},  {"circle", circle},
-          {"Hopf", hopf},           {"seed", seed},
-          {"pulled front", pulled_front}, {"long rest", long_rest},
-          {"balance", balance},     {"network", network},
+  return {{"follower", follower},
+          {"rectifier", rectifier},
+          {"Kaps", slaved_square},
+          {"circle", circle},
+          {"Hopf", hopf},
+          {"seed", seed},
+          {"pulled front", pulled_front},
+          {"long rest", long_rest},
+          {"balance", balance},
+          {"network", network},
           {"wide spectrum", wide_spectrum}};
 }
 

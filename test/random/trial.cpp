@@ -29,7 +29,8 @@ outcome run(solver* solve, problem p, driver how) {
     solve(p, how, [&](const state& x, double t) {
       const state right = p.exact(last = t);
       for (std::size_t i = 0; i < x.size(); ++i) {
-        const double error = std::abs(x[i] - right[i]) / (p.tolerance * (p.scale + std::abs(right[i])));
+        const double error =
+            std::abs(x[i] - right[i]) / (p.tolerance * (p.scale + std::abs(right[i])));
         if (!std::isfinite(error)) throw std::range_error("a state is not finite");
         result.error = std::max(result.error, error);
       }
@@ -42,7 +43,19 @@ outcome run(solver* solve, problem p, driver how) {
   return result;
 }
 
+double median(std::vector<double> numbers) {
+  std::sort(numbers.begin(), numbers.end());
+  return numbers.empty() ? 0 : numbers[numbers.size() / 2];
+}
+
 } // namespace
+
+double record::median_evaluations() const {
+  std::vector<double> counts;
+  counts.reserve(runs.size());
+  for (const outcome& run : runs) counts.push_back(run.evaluations);
+  return median(counts);
+}
 
 std::size_t record::far_off() const {
   return static_cast<std::size_t>(
@@ -59,8 +72,7 @@ double record::median_cost(const record& peer, double within) const {
   for (std::size_t i = 0; i < runs.size(); ++i)
     if (peer.runs[i].error < within)
       ratios.push_back(runs[i].evaluations / peer.runs[i].evaluations);
-  std::sort(ratios.begin(), ratios.end());
-  return ratios.empty() ? 0 : ratios[ratios.size() / 2];
+  return median(ratios);
 }
 
 std::vector<record> trial(const family& problems, const std::vector<solver*>& solvers,

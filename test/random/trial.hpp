@@ -10,10 +10,14 @@ namespace random_problems {
 
 /// The median evaluations that gex may take, over those of dopri5.
 inline constexpr double most_cost = 4;
+/// The same on a stiff problem, over those of RADAU5.
+inline constexpr double most_stiff_cost = 6;
+/// In tolerances.
+inline constexpr double far_off_error = 100;
 
 struct outcome {
   /// A run that has failed is off without bound.
-  bool is_far_off() const { return !(error <= 100); }
+  bool is_far_off() const { return !(error <= far_off_error); }
   /// More than errors within the tolerance mostly add up to.
   bool is_wrong() const { return !(error <= 1e4); }
 
@@ -28,6 +32,7 @@ struct outcome {
 struct record {
   std::size_t far_off() const;
   std::size_t wrong() const;
+  double median_evaluations() const;
   /// Of the ratios of the evaluations, in the runs that the peer has ended `within` that error.
   /// It is 0 if there is none.
   double median_cost(const record& peer, double within = HUGE_VAL) const;

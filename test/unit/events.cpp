@@ -133,8 +133,8 @@ BOOST_AUTO_TEST_CASE(quiet_events_change_no_step_and_cost_little) {
         BOOST_TEST((x == y && log.events.empty()));
         BOOST_TEST(double(watched.statistics().evaluations) <=
                        1.5 * double(plain.statistics().evaluations),
-                   name << " at " << tolerance << ": " << watched.statistics().evaluations << " for "
-                        << plain.statistics().evaluations);
+                   name << " at " << tolerance << ": " << watched.statistics().evaluations
+                        << " for " << plain.statistics().evaluations);
         // The same search must find both sides of each peak.
         const auto peaks = gex::integrate_with_events(
             watched, system, start, 0, 50, 0.1,
@@ -155,8 +155,10 @@ BOOST_AUTO_TEST_CASE(quiet_events_change_no_step_and_cost_little) {
         gex::generalized_extrapolation<gex::strang_splitting<coor>, variable_mpe<>>(),
         gex::flows(drift, kick), start, first);
   check("Verlet at a fixed order", verlet<gex::methods::mpe<4>>(),
-        planar_force([](const coor& q, coor& a) { a = {-q[0], -q[1]}; }), orbit(start, {}),
-        [](const orbit& x) { return x.first[0]; });
+        planar_force([](const coor& q, coor& a) {
+          a = {-q[0], -q[1]};
+        }),
+        orbit(start, {}), [](const orbit& x) { return x.first[0]; });
 }
 
 BOOST_AUTO_TEST_CASE(bad_input_leaves_the_state_alone) {

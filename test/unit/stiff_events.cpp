@@ -1,7 +1,8 @@
 // Copyright 2026 The gex developers. Distributed under the Boost Software License, Version 1.0.
 // (See LICENSE or https://www.boost.org/LICENSE_1_0.txt)
 
-// Seeded sweeps of events on the explicit, the stiff and the automatic type. None may be miscounted.
+// Seeded sweeps of events on the explicit, the stiff and the automatic type. None may be
+// miscounted.
 
 #include "random/problem.hpp"
 #include "support/stiff.hpp"
@@ -75,7 +76,8 @@ tally count(const setting& s, const function& f, const vec& x, double end,
   return count_with<gex::explicit_extrapolation<vec>>(s, f, x, end, events);
 }
 
-/// Two cells v' = 1.3 - v + s, s' = -2s + r, r' = -2r, from the exact solution between their spikes.
+/// Two cells v' = 1.3 - v + s, s' = -2s + r, r' = -2r, from the exact solution between their
+/// spikes.
 std::array<std::size_t, 2> exact_spikes(vec x, double inhibition, double end) {
   const auto advanced = [](const vec& y, double t) {
     vec z(6);
@@ -134,7 +136,8 @@ BOOST_AUTO_TEST_CASE(a_fast_component_crosses_a_level_once) {
     const double first = std::acos(level);
     const vec zeros{first, 2 * M_PI - first, 2 * M_PI + first};
     const std::vector<event> events{{[level](const vec& x, double) { return x[0] - level; }}};
-    const auto check = [&](const char* name, const tally& found, std::size_t expected, double most) {
+    const auto check = [&](const char* name, const tally& found, std::size_t expected,
+                           double most) {
       BOOST_TEST_CONTEXT(name << ", " << s << ", rate " << rate << ", level " << level) {
         BOOST_TEST(found.times[0].size() == expected);
         for (std::size_t n = 0; n < std::min(expected, found.times[0].size()); ++n)
@@ -191,11 +194,12 @@ BOOST_AUTO_TEST_CASE(a_function_may_leave_its_domain_past_a_stop) {
   dice any = seeded();
   for (int i = 0; i < 60; ++i) {
     const double offset = i < 3 ? 0.2 : any.between(0, 2), dt = any.scale(1e-3, 1e5);
-    const event empty([=](const vec& x, double) { return offset + 0.1 * std::log(x[0] / (1 - x[0])); },
-                      crossing::either, on_event::stop);
+    const event empty(
+        [=](const vec& x, double) { return offset + 0.1 * std::log(x[0] / (1 - x[0])); },
+        crossing::either, on_event::stop);
     const auto run = [&](auto type, const event& e) {
-      return gex::integrate_with_events(odeint::make_dense_output(1e-6, 1e-6, type), drain, vec{0.9},
-                                        0.0, 1e5, dt, {e});
+      return gex::integrate_with_events(odeint::make_dense_output(1e-6, 1e-6, type), drain,
+                                        vec{0.9}, 0.0, 1e5, dt, {e});
     };
     const auto by_kind = [&](const event& e) {
       return i % 3 == 0   ? run(gex::explicit_extrapolation<vec>(), e)
@@ -213,8 +217,8 @@ BOOST_AUTO_TEST_CASE(a_spike_that_outruns_the_clock_is_found) {
   dice any = seeded();
   for (int i = 0; i < 18; ++i) {
     const bool is_sample = i < 3;
-    const setting s{kinds[i % 3], handling(1 + i / 3 % 2), is_sample ? 1e-8 : any.scale(1e-10, 1e-4),
-                    any.scale(1e-4, 1)};
+    const setting s{kinds[i % 3], handling(1 + i / 3 % 2),
+                    is_sample ? 1e-8 : any.scale(1e-10, 1e-4), any.scale(1e-4, 1)};
     const double peak = is_sample ? 0 : any.between(-20, 40);
     const function f = neuron(peak, is_sample ? 1000 : any.between(800, 1200));
     const event spike([peak](const vec& x, double) { return x[0] - peak; }, crossing::rising,
@@ -242,7 +246,8 @@ BOOST_AUTO_TEST_CASE(a_blow_up_that_no_event_ends_is_still_refused) {
 BOOST_AUTO_TEST_CASE(a_state_inside_a_step_depends_on_its_time_alone) {
   int pieced = 0;
   for (const double tolerance : {1e-3, 1e-6, 1e-9}) {
-    auto forwards = odeint::make_dense_output(tolerance, tolerance, stepper()), backwards = forwards;
+    auto forwards = odeint::make_dense_output(tolerance, tolerance, stepper()),
+         backwards = forwards;
     forwards.initialize(vec{1}, 0.0, 0.01), backwards.initialize(vec{1}, 0.0, 0.01);
     while (forwards.current_time() < 20) {
       const auto [from, to] = forwards.do_step(fitful_follower(-1e5));

@@ -17,8 +17,7 @@
 //
 //   c.resize(x)                               once for each size of state
 //   c.window = ...                            before each step; it bounds the system's times
-//   c.evaluate_start(system, x, t, start)     on one composition; all of them share `start`
-//   c.check_system(system, x, t, start)       on the same; it throws if the base does not suit
+//   start_step(c, system, x, t, start)        on one composition; all of them share `start`
 //   c.begin(system, x, start, t, h)           h is the size of the first stage
 //   c.stage(system, x, start, t, h, h_next)   for each stage; h_next is zero after the last
 //   c.end(system, x)
@@ -166,12 +165,27 @@ void require_same_size(const Q& q, const P& p) {
   if (!detail::same_size(q, p)) throw std::invalid_argument("gex: the sizes of q and p differ");
 }
 
+/// Evaluates what all compositions share, and throws if the base does not suit the system.
+template <class Composition, class System, class X, class Time, class Start>
+BOOST_FORCEINLINE void start_step(Composition& c, System& system, const X& x, const Time& t,
+                                  Start& start) {
+  c.evaluate_start(system, x, t, start);
+  c.check_system(system, x, t, start);
+}
+
+/// Returns `make(arguments...)`, with those that a composition on this base is constructed from.
+template <class Composition, class Base, class Make>
+decltype(auto) with_arguments_of([[maybe_unused]] const Base& base, const Make& make) {
+  if constexpr (std::is_constructible_v<Composition, const Base&>)
+    return make(base);
+  else
+    return make();
+}
+
 template <class Composition, class Base>
 Composition make_composition(const Base& base) {
-  if constexpr (std::is_constructible_v<Composition, const Base&>)
-    return Composition(base);
-  else
-    return Composition();
+  return with_arguments_of<Composition>(base,
+                                        [](const auto&... given) { return Composition(given...); });
 }
 
 } // namespace gex::detail

@@ -33,7 +33,7 @@ public:
   int looks_due(const Real& t) {
     bool is_new = false, has_moved = false;
     std::size_t lane = 0;
-    for_lanes(t, [&](const auto& number) {
+    for (const auto& number : detail::lanes_of(t)) {
       const double now = detail::to_double(number);
       if (!starts_[lane]) starts_[lane] = now;
       const double reach = std::abs(now - *starts_[lane]),
@@ -41,15 +41,15 @@ public:
       is_new = is_new || reach == 0 || reach < last;
       has_moved = has_moved || reach > last;
       ++lane;
-    });
+    }
     if (is_new || is_refused_) return 2;
     return has_moved && ++steps_ % steps_between_looks == 2 ? 1 : 0;
   }
 
-  /// `force(v, a)` is at the position of `x`, where it has given `known`. This takes one more
-  /// call unless the results differ. `other` and `spare` are scratch.
+  /// `force(v, a)` is at the position of `x`, where it has given `known`. Each of the `looks` takes
+  /// one more call unless the results differ. `other` and `spare` are scratch.
   template <class Force, class X, class Acceleration>
-  BOOST_NOINLINE void run(const Force& force, const X& x, const Acceleration& known,
+  BOOST_NOINLINE void run(int looks, const Force& force, const X& x, const Acceleration& known,
                           velocity& other, std::array<Acceleration, 2>& spare) {
     const auto largest = [&x](const auto&... terms) {
       return Space::global_max(x, largest_of(terms...));
@@ -57,19 +57,24 @@ public:
     const double size = largest(known);
     const double speed =
         (std::max)(largest(x.second), std::sqrt(size) * std::sqrt(largest(x.first)));
-    vector_ops<typename Space::second_space>::copy(other, x.second);
-    sign_ = -sign_;
-    push(other, sign_ * (speed > 0 && speed < unlimited ? speed : 1));
-    force(std::as_const(other), spare[0]);
-    const double gap = largest(spare[0], known);
-    if (gap <= rounding() * size) return;
-
     // A force may be noisy, or keep something from call to call. So it is blamed only if each of
     // the two velocities gives its own result again and again, in an order without a period.
-    for (std::uint32_t order = 0x96696996, left = 32; left-- > 0; order >>= 1U) {
-      const bool is_other = (order & 1U) != 0;
-      force(is_other ? other : x.second, spare[1]);
-      if (largest(spare[1], is_other ? spare[0] : known) > gap / 8) return;
+    const auto repeats = [&](double gap) {
+      for (std::uint32_t order = 0x96696996, left = 32; left-- > 0; order >>= 1U) {
+        const bool is_other = (order & 1U) != 0;
+        force(is_other ? other : x.second, spare[1]);
+        if (largest(spare[1], is_other ? spare[0] : known) > gap / 8) return false;
+      }
+      return true;
+    };
+    for (;; --looks) {
+      if (looks == 0) return;
+      vector_ops<typename Space::second_space>::copy(other, x.second);
+      sign_ = -sign_;
+      push(other, sign_ * (speed > 0 && speed < unlimited ? speed : 1));
+      force(std::as_const(other), spare[0]);
+      if (const double gap = largest(spare[0], known); gap > rounding() * size && repeats(gap))
+        break;
     }
     is_refused_ = true;
     throw std::invalid_argument(
@@ -81,29 +86,14 @@ private:
   static constexpr unsigned steps_between_looks = 16;
   static constexpr double unlimited = (std::numeric_limits<double>::max)();
 
-  static constexpr std::size_t lanes() {
-    if constexpr (is_pack<value>)
-      return value::size;
-    else
-      return 1;
-  }
+  static constexpr std::size_t lanes = std::tuple_size_v<lanes_type<value>>;
 
   static double rounding() {
+    constexpr double units = 16;
     if constexpr (is_pack<value>)
-      return 16 * double{std::numeric_limits<typename value::value_type>::epsilon()};
+      return units * double{lane_epsilon<value>()};
     else
-      return 16 * detail::to_double(state_epsilon<Space>());
-  }
-
-  template <class Number, class F>
-  static void for_lanes(const Number& x, const F& f) {
-    if constexpr (is_pack<Number>) {
-      std::array<typename Number::value_type, Number::size> all;
-      x.store_unaligned(all.data());
-      for (const auto& number : all) f(number);
-    } else {
-      f(x);
-    }
+      return units * detail::to_double(state_epsilon<Space>());
   }
 
   /// The largest magnitude in `a`, or in its difference from `b`. What is not finite counts as
@@ -115,14 +105,13 @@ private:
       if constexpr (sizeof...(f) > 0) {
         const auto flaws = [](const auto& x) {
           std::size_t count = 0;
-          for_lanes(x, [&](const auto& number) { count += detail::is_finite(number) ? 0 : 1; });
+          for (const auto& number : detail::lanes_of(x)) count += detail::is_finite(number) ? 0 : 1;
           return count;
         };
         if (flaws(e) != flaws(f...)) most = unlimited;
       }
-      for_lanes(bare<decltype(e)>((e - ... - f)), [&most](const auto& number) {
+      for (const auto& number : detail::lanes_of(bare<decltype(e)>((e - ... - f))))
         if (detail::is_finite(number)) most = (std::max)(most, magnitude<double>(number));
-      });
     };
     Space::first_space::visit(look, a, b...);
     return most;
@@ -156,8 +145,8 @@ private:
     }
   }
 
-  std::array<std::optional<double>, lanes()> starts_{}; // Of the first run.
-  std::array<double, lanes()> reaches_{};               // How far from there the last step began.
+  std::array<std::optional<double>, lanes> starts_{}; // Of the first run.
+  std::array<double, lanes> reaches_{};               // How far from there the last step began.
   unsigned steps_ = 0;
   double sign_ = 1; // Of the last push.
   bool is_refused_ = false;

@@ -73,13 +73,12 @@ public:
 
   template <class System, class X>
   void check_system(System& system, const X& x, time t, const start_type& start) {
-
     const auto force = [&](const auto& v, start_type& a) {
       ++this->evaluations;
       detail::unwrap(system)(x.first, v, a, this->window(t));
     };
-    for (int left = check_.looks_due(without_unit(t)); left > 0; --left)
-      check_.run(force, x, start, y_.second, accelerations_);
+    if (const int looks = check_.looks_due(without_unit(t)); looks > 0)
+      check_.run(looks, force, x, start, y_.second, accelerations_);
   }
 
   template <class System, class X>

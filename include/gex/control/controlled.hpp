@@ -103,11 +103,11 @@ public:
   /// `std::invalid_argument` if a time is not finite.
   template <class Range = std::initializer_list<time_type>>
   void set_switch_times(const Range& times) {
-    control_.limits.set_switches(times);
+    control_.limits().set_switches(times);
   }
 
   /// The counts so far.
-  const step_statistics& statistics() const { return control_.statistics; }
+  const step_statistics& statistics() const { return control_.statistics(); }
 
   /// The order of the next step. A variable order is lower in a step that is cut short.
   unsigned short order() const { return static_cast<unsigned short>(control_.order()); }

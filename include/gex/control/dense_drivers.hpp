@@ -77,8 +77,9 @@ std::size_t dense_const(Dense& dense, const System& system, State& x,
     const real slack =
         4 * std::numeric_limits<real>::epsilon() * (magnitude<real>(a) + magnitude<real>(b));
     const real count = (magnitude<real>(real(b - a)) + (std::min)(slack, real(size / 2))) / size;
-    outputs = static_cast<std::size_t>((std::min)(detail::to_double(count), 1e18));
-    if (outputs > 0 && from_count<real>(outputs) > count) --outputs; // The double was rounded up.
+    constexpr double most_outputs = 1e18; // It fits a count.
+    outputs = static_cast<std::size_t>(
+        (std::min)(detail::to_double(detail::whole_part(count)), most_outputs));
   }
   return observe_evenly(dense, system, x, start, end, dt, outputs, observer, checker);
 }

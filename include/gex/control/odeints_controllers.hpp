@@ -180,7 +180,7 @@ public:
   /// Of the last accepted step in tolerances, but at least 0.01. It is 0 before the first.
   value_type last_error() const {
     if (this->statistics().accepted == 0) return value_type(0);
-    const double in_aims = gex::detail::controlled_access::control(*this).last_error;
+    const double in_aims = gex::detail::controlled_access::control(*this).last_error();
     return static_cast<value_type>(std::clamp(in_aims * gex::detail::aimed_fraction, 0.01, 1.0));
   }
 

@@ -57,14 +57,15 @@ BOOST_FORCEINLINE bool is_finite(const T& x) {
   } else if constexpr (is_ieee<T>) {
     using bits = ieee_bits<T>;
     return (detail::hidden(bits::at(&x)) & bits::infinity) != bits::infinity;
-  } else if constexpr (has<double_cast, T>) {
+  } else {
+    if (!(T(x * 0) == 0)) return false;
     // A type in software answers for itself: its conversion names a NaN, which the flags may drop.
     // One in hardware answers by its conversion, scaled down if it is beyond double's range.
-    return T(x * 0) == 0 &&
-           (detail::is_finite(static_cast<double>(x)) ||
-            detail::is_finite(static_cast<double>(T(x / (std::numeric_limits<T>::max)()))));
-  } else {
-    return T(x * 0) == 0;
+    if constexpr (has<double_cast, T>)
+      return detail::is_finite(static_cast<double>(x)) ||
+             detail::is_finite(static_cast<double>(T(x / (std::numeric_limits<T>::max)())));
+    else
+      return true;
   }
 }
 

@@ -6,6 +6,7 @@
 
 #include <gex/detail/traits.hpp>
 
+#include <array>
 #include <complex>
 #include <cstdint>
 #include <cstring>
@@ -30,6 +31,27 @@ inline constexpr bool is_quantity = has<unit_member, T>;
 /// Several numbers in the lanes of a register. external/simd.hpp names the type.
 template <class T>
 inline constexpr bool is_pack = false;
+
+/// The numbers in a pack, or a number as the only one.
+template <class T>
+BOOST_FORCEINLINE auto lanes_of(const T& x) {
+  if constexpr (is_pack<T>) {
+    std::array<typename T::value_type, T::size> lanes;
+    x.store_unaligned(lanes.data());
+    return lanes;
+  } else {
+    return std::array<T, 1>{x};
+  }
+}
+
+template <class T>
+using lanes_type = decltype(detail::lanes_of(std::declval<const T&>()));
+
+/// The rounding of each of them.
+template <class T>
+BOOST_FORCEINLINE auto lane_epsilon() {
+  return std::numeric_limits<typename lanes_type<T>::value_type>::epsilon();
+}
 
 // Boost.Multiprecision clears `is_specialized` if the precision is chosen at run time.
 template <class T>

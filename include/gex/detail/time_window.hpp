@@ -65,12 +65,7 @@ struct time_window {
   unsigned char outer = 0;
 
 private:
-  static real epsilon() {
-    if constexpr (is_pack<real>)
-      return real(std::numeric_limits<typename real::value_type>::epsilon());
-    else
-      return std::numeric_limits<real>::epsilon();
-  }
+  static real epsilon() { return real(lane_epsilon<real>()); }
 
   BOOST_FORCEINLINE static real within(const real& t, const real& low, const real& high) {
     if constexpr (is_pack<real>)

@@ -15,14 +15,21 @@ struct ensemble_roles {
   static constexpr bool has_lanes = false;
 };
 
-/// Runs `check()`, and then `work()` once for each worker. All take members from `job` until none
-/// is left.
+/// Runs `check()` on the arguments of an ensemble. Processes also compare them.
+template <class Executor>
+struct ensemble_check {
+  template <class Space, class Job, class Given, class Check>
+  static void run(Executor& /*executor*/, Job& /*job*/, const Given& /*stepper*/,
+                  const Check& check) {
+    check();
+  }
+};
+
+/// Runs `work()` once for each worker. All take members from `job` until none is left.
 template <class Executor>
 struct member_spread {
-  template <class Space, class Job, class Given, class Check, class Work>
-  static void run(Executor& executor, Job& /*job*/, const Given& /*stepper*/, const Check& check,
-                  const Work& work) {
-    check();
+  template <class Space, class Job, class Work>
+  static void run(Executor& executor, Job& /*job*/, const Work& work) {
     detail::run_tasks<Space>(executor, executor.concurrency(),
                              [&](std::size_t /*share*/) { work(); });
   }
@@ -55,9 +62,10 @@ public:
   using composition = typename composition_for<base>::type;
   using stepper_type = generalized_extrapolation<
       base, typename given_type::method_type,
-      std::conditional_t<(composition::fills_lanes ||
-                          is_automatic<given_type>)&&ensemble_roles<given_executor>::has_lanes,
-                         given_executor, sequential>,
+      std::conditional_t<
+          (composition::fills_lanes ||
+           takes_numbers_only<given_type>)&&ensemble_roles<given_executor>::has_lanes,
+          given_executor, sequential>,
       typename given_type::summation_type>;
   using time = typename stepper_type::time_type;
   using control_type = typename control_for<stepper_type>::type;
@@ -115,7 +123,7 @@ private:
     if (old.delay() > 1) own.set_delay(old.delay());
     if constexpr (is_controlled) {
       const auto& control = controlled_access::control(given);
-      return control_type(control.norm, control.limits, own);
+      return control_type(control.norm, control.limits(), own);
     } else {
       return own;
     }

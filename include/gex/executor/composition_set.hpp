@@ -229,8 +229,7 @@ private:
   template <class System>
   GEX_DETAIL_OPAQUE void evaluate_start(System& system, const view_type& x, time_type t) {
     slots_[0].composition.window.assign(window);
-    slots_[0].composition.evaluate_start(system, x, t, start_);
-    slots_[0].composition.check_system(system, x, t, start_);
+    detail::start_step(slots_[0].composition, system, x, t, start_);
   }
 
   /// Runs a piece of a stage, which may be all of it.

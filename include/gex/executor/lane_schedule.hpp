@@ -33,7 +33,7 @@ struct lane_schedule {
     lanes size, next;
   };
   /// The lanes where `take` is 1 save their increment in a bank.
-  struct harvest {
+  struct deposit {
     lanes take;
     std::size_t bank;
     bool first; ///< Whether the bank holds nothing yet.
@@ -45,13 +45,13 @@ struct lane_schedule {
     std::array<std::size_t, Width> sample_rows; ///< In a `sample_sheet`, if there is no delay.
     std::size_t busy;                           ///< The lanes from this one on do what lane 0 does.
     bool restarts;
-    std::size_t harvest_begin, harvest_end; ///< Harvests that precede this phase.
+    std::size_t deposit_begin, deposit_end; ///< Deposits that precede this phase.
     std::size_t row_begin, row_end;         ///< Its stages cycle through these rows.
   };
 
   std::vector<phase> phases;
   std::vector<row> rows;
-  std::vector<harvest> harvests;
+  std::vector<deposit> deposits;
   /// The composition that each lane leaves in each bank. Bank 0 is the lane itself at the end.
   std::vector<std::array<std::size_t, Width>> banks;
   /// The bank and the lane of each composition.
@@ -65,16 +65,16 @@ struct lane_schedule {
     std::vector<bool> used(banks.size(), false);
     for (std::size_t s = 0; s < timeline[0].size(); ++s) {
       phase& p = phases.emplace_back();
-      p.harvest_begin = harvests.size();
+      p.deposit_begin = deposits.size();
       for (std::size_t bank = 1; s > 0 && bank < banks.size(); ++bank) {
-        harvest h{{}, bank, !used[bank]};
+        deposit h{{}, bank, !used[bank]};
         for (std::size_t lane = 0; lane < Width; ++lane)
           if (timeline[lane][s].index == 0 && timeline[lane][s - 1].bank == bank) h.take[lane] = 1;
         if (h.take == lanes{}) continue;
-        harvests.push_back(h);
+        deposits.push_back(h);
         used[bank] = true;
       }
-      p.harvest_end = harvests.size();
+      p.deposit_end = deposits.size();
       add_rows(p, table, timeline, s, delay);
     }
     for (std::size_t set = 0; set < weight_sets; ++set)

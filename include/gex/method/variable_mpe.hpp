@@ -62,6 +62,11 @@ template <class Stepper>
 inline constexpr bool is_automatic =
     std::is_same_v<typename Stepper::method_type, variable_mpe_or_stiff>;
 
+/// Whether some of its steps call the system with numbers, whatever the executor. The system then
+/// need not take packs.
+template <class Stepper>
+inline constexpr bool takes_numbers_only = is_automatic<Stepper>;
+
 } // namespace detail
 } // namespace gex
 

@@ -24,7 +24,9 @@ struct composition_for<linearly_implicit_euler<State, Value>> {
 };
 
 template <class State, class Executor, unsigned Order = 0>
-using stiff_stepper = generalized_extrapolation<linearly_implicit_euler<State, number_type_of<State>>, euler_expansion<Order>, Executor>;
+using stiff_stepper =
+    generalized_extrapolation<linearly_implicit_euler<State, number_type_of<State>>,
+                              euler_expansion<Order>, Executor>;
 
 } // namespace gex::detail
 

@@ -43,7 +43,8 @@ private:
         &mass_lower, &mass_upper, after_step, how_ == driver::outputs ? &zero : &one, reals.data(),
         &real_count, integers.data(), &integer_count, this, nullptr, &status);
     // It can leave a sliver before the end, and then refuse that.
-    if (status < 0 && end - t > 1e-14 * end) throw std::runtime_error("IDID is " + std::to_string(status));
+    if (status < 0 && end - t > 1e-14 * end)
+      throw std::runtime_error("IDID is " + std::to_string(status));
   }
 
   static void evaluate(const int* n, const double* t, const double* x, double* dxdt, void* run,

@@ -17,15 +17,23 @@ using namespace random_problems;
 struct column {
   const char* name;
   solver* solve;
-  bool is_held = true; ///< To the peer's count and to `most_cost`.
+  bool is_held = true; ///< To the peer's count and to its `most_cost`.
+};
+
+struct peer {
+  const char* name;
+  solver* solve;
+  double most_cost;
+  double within = HUGE_VAL; ///< Costs are compared in the runs where its error is less.
 };
 
 /// Returns whether all columns are as good as the peer.
 bool print_table(const std::vector<family>& families, const std::vector<column>& columns,
-                 std::uint32_t first, std::uint32_t count) {
-  std::vector<solver*> solvers{dopri5};
+                 std::uint32_t first, std::uint32_t count,
+                 const peer& other = {"dopri5", dopri5, most_cost}) {
+  std::vector<solver*> solvers{other.solve};
   std::string rule = "|---|--:|";
-  std::cout << "\n| Family | dopri5 |";
+  std::cout << "\n| Family | " << other.name << " |";
   for (const column& c : columns) {
     solvers.push_back(c.solve);
     rule += "--:|";
@@ -40,9 +48,9 @@ bool print_table(const std::vector<family>& families, const std::vector<column>&
               << " |";
     for (std::size_t i = 0; i < columns.size(); ++i) {
       const record& own = records[i + 1];
-      const double cost = own.median_cost(records[0]);
+      const double cost = own.median_cost(records[0], other.within);
       const bool loses =
-          own.far_off() > records[0].far_off() || (columns[i].is_held && cost > most_cost);
+          own.far_off() > records[0].far_off() || (columns[i].is_held && cost > other.most_cost);
       holds = holds && !(loses && columns[i].is_held);
       const char* const mark = loses ? "**" : "";
       std::cout << ' ' << mark << own.far_off() << " / " << own.wrong() << " (" << cost << ')'
@@ -83,7 +91,14 @@ int main(int argc, char** argv) try {
                                         {"Drift, kick", drift_splitting},
                                         {"A user's base", users_base}},
                                        first, count);
-  return first_hold && executors_hold && forces_hold ? 0 : 1;
+  // RADAU5 is cheap where it has stepped over the solution.
+  const bool stiff_hold =
+      print_table(stiff_families(),
+                  {{"Stiff", stiff_steps},
+                   {"Automatic", automatic_steps, false},
+                   {"Stiff, copied", forgetful_steps, false}},
+                  first, count, {"RADAU5", radau5, most_stiff_cost, far_off_error});
+  return stiff_hold && first_hold && executors_hold && forces_hold ? 0 : 1;
 } catch (const std::exception& e) {
   std::cerr << "random_table: " << e.what() << '\n';
   return 2;

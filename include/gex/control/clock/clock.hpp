@@ -57,8 +57,10 @@ Real whole_part(const Real& x) {
   using std::floor;
   if constexpr (std::is_floating_point_v<Real> || has<floor_call, Real>)
     return Real(floor(x));
+  else if (const Real whole(floor(detail::to_double(x))); whole > x) // The double was rounded up.
+    return Real(whole - 1);
   else
-    return Real(floor(detail::to_double(x)));
+    return whole;
 }
 
 /// The longest step up to `h` in which each of `divisions` equal parts is a whole number of ticks,

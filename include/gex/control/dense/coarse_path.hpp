@@ -13,7 +13,8 @@
 
 namespace gex::detail {
 
-/// A cheap guess at the states inside a step: a polynomial through a few substeps of the base alone.
+/// A cheap guess at the states inside a step: a polynomial through a few substeps of the base
+/// alone.
 template <class Space>
 class coarse_path {
   using state = typename Space::state_type;
@@ -21,8 +22,8 @@ class coarse_path {
   using ops = vector_ops<Space>;
 
 public:
-  /// `substep(x, from, to)` returns the state at one share of the step from that at another, or null
-  /// if it fails. Then so does this. The step's own `table` sets how many it may take.
+  /// `substep(x, from, to)` returns the state at one share of the step from that at another, or
+  /// null if it fails. Then so does this. The step's own `table` sets how many it may take.
   template <class Time, class Substep>
   bool trace(const last_step<state, Time>& step, const table_shape& table, const Substep& substep) {
     const std::size_t stages =
@@ -30,7 +31,9 @@ public:
     const std::size_t taken = std::clamp<std::size_t>(stages / stages_for_a_substep, 1, most_parts);
     // With few, all go to the inside, and none to showing the error at the end.
     const std::size_t parts = taken < least_checked ? taken + 1 : taken;
-    const auto share = [parts](std::size_t i) { return value(from_count<value>(i) / from_count<value>(parts)); };
+    const auto share = [parts](std::size_t i) {
+      return value(from_count<value>(i) / from_count<value>(parts));
+    };
     polynomial_.clear();
     add(value(0), step.previous), add(value(1), step.current);
     detail::copy_state(miss_, step.previous);

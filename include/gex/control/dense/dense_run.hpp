@@ -141,7 +141,8 @@ public:
   template <class System>
   bool euler_step(System& system, const state& x, const real_time& when, const real_time& h,
                   state& out) {
-    const auto window = control.window(control.last_plan(), without_unit(before), without_unit(now));
+    const auto window =
+        control.window(control.last_plan(), without_unit(before), without_unit(now));
     return control.euler_step(system, x, window(with_unit<time>(when)), with_unit<time>(h), out);
   }
 

@@ -97,11 +97,11 @@ public:
   /// As for `controlled`.
   template <class Range = std::initializer_list<time_type>>
   void set_switch_times(const Range& times) {
-    run_->control.limits.set_switches(times);
+    run_->control.limits().set_switches(times);
   }
 
   /// The counts so far.
-  const step_statistics& statistics() const { return run_->control.statistics; }
+  const step_statistics& statistics() const { return run_->control.statistics(); }
 
   /// Forgets the earlier steps. `initialize` does that too.
   void reset() { run_->reset(); }

@@ -91,7 +91,7 @@ public:
       const real_time exact =
           control.exactly_timed(control.last_plan(), start, offset, tolerated_noise / theta);
       if ((exact == offset || !is_clock_noisy_) &&
-          system_.run({control, step.previous, start, offset}))
+          run(task::checked_step, control, step.previous, start, offset))
         return control.core().proposal();
       if (exact != offset) return is_clock_noisy_ = true, in_parts(control, step, offset, exact);
     }
@@ -112,27 +112,33 @@ private:
   static constexpr unsigned most_parts = 500;
   enum progress { growing, converged, failed };
 
-  /// A step that leaves no trace in the stepper, or else `*slope = h dx/dt`.
+  /// Something to do with the kept system. None leaves a trace in the stepper.
   struct task {
+    enum kind { checked_step, unchecked_substep, slope };
+
     /// Returns whether the result is good.
     template <class System>
     bool operator()(System& system) const {
-      if constexpr (has_slope)
-        if (slope != nullptr) {
-          const auto counted = control.tally();
-          control.core().slope(system, x, with_unit<time>(t), with_unit<time>(h), *slope);
-          return space::is_finite({}, space::view(*slope));
-        }
-      if (alone != nullptr) return control.propose_aside(*alone, system, x, t, h);
-      return control.try_aside(system, x, t, h) != nullptr;
+      if (what == checked_step) return control.try_aside(system, x, t, h) != nullptr;
+      if (what == unchecked_substep) return control.propose_aside(*self.alone_, system, x, t, h);
+      if constexpr (has_slope) {
+        const auto counted = control.tally();
+        control.core().slope(system, x, with_unit<time>(t), with_unit<time>(h), self.work_->out);
+      }
+      return space::is_finite({}, space::view(self.work_->out));
     }
 
+    kind what;
+    stepped_interior& self; // Its `out` gets h dx/dt.
     control_type& control;
     const state& x;
     real_time t, h;
-    state* slope = nullptr;
-    const plan_type* alone = nullptr; // Of the base, for a step that is not checked.
   };
+
+  bool run(typename task::kind what, control_type& control, const state& x, const real_time& t,
+           const real_time& h) {
+    return system_.run({what, *this, control, x, t, h});
+  }
 
   struct workspace {
     void clear() {
@@ -174,7 +180,7 @@ private:
     const auto substep = [&](const state& x, const value& from, const value& to) -> const state* {
       const real_time t = without_unit(step.before) + static_cast<real_time>(from) * step.length();
       const real_time h = static_cast<real_time>(to - from) * step.length();
-      return system_.run({control, x, t, h, nullptr, &*alone_}) ? &control.core().proposal() : nullptr;
+      return run(task::unchecked_substep, control, x, t, h) ? &control.core().proposal() : nullptr;
     };
     return work_->path.trace(step, *control.last_plan().table, substep);
   }
@@ -189,7 +195,7 @@ private:
     for (unsigned tries = 0; left != 0; ++tries) {
       if (tries == most_parts)
         throw_control_error(t, {"no step to a state inside the last one meets the tolerance"});
-      if (system_.run({control, x, t, h})) {
+      if (run(task::checked_step, control, x, t, h)) {
         vector_ops<space>::copy(x, control.core().proposal());
         t += h, left -= h;
         h = towards(left, real_time(2 * h));
@@ -216,7 +222,7 @@ private:
     if (node > 1) offset = control.exactly_timed(control.last_plan(), start, offset);
     const auto theta = static_cast<value>(offset / step.length());
     if (w.polynomial.has_node(theta)) return void(w.status = failed);
-    if (node > 1 && !system_.run({control, step.previous, start, offset}))
+    if (node > 1 && !run(task::checked_step, control, step.previous, start, offset))
       return void(w.status = failed);
     const state& x = node == 0   ? step.previous
                      : node == 1 ? step.current
@@ -224,7 +230,7 @@ private:
     if constexpr (has_slope) {
       const auto inside = control.window(control.last_plan(), start, without_unit(step.now));
       const real_time t = without_unit(inside(with_unit<time>(real_time(start + offset))));
-      if (!system_.run({control, x, t, step.length(), &w.out})) return void(w.status = failed);
+      if (!run(task::slope, control, x, t, step.length())) return void(w.status = failed);
     }
     add_term(control, step, theta, x);
     if constexpr (has_slope) add_term(control, step, theta, w.out);
@@ -253,7 +259,7 @@ private:
   kept_system<task> system_;
 
   scratch<workspace> work_;
-  scratch<plan_type> alone_;
+  scratch<plan_type> alone_; // The base as a method.
   real_time last_output_{0};
   std::size_t nodes_needed_ = 0;
   bool is_clock_noisy_ = false; // Whether a step with rounded times has failed.

@@ -25,9 +25,9 @@ class event_finder : public event_functions<Stepper> {
   using typename base::trend;
 
 public:
+  using base::function, base::g, base::noise;
   using typename base::event_type;
   using typename base::zero;
-  using base::function, base::g, base::noise;
 
   event_finder(typename base::run_type& run, const std::vector<event_type>& events)
       : base(run, events), values_(events.size()), histories_(events.size()) {}
@@ -58,7 +58,8 @@ public:
     if (run_.is_costly()) sample();
     std::optional<zero> edge; // The first time at which a function is not finite.
     for (std::size_t i = 0; i < events_.size(); ++i) {
-      if (const auto end = cut_to_domain(i); end && (!edge || precedes(*end, edge->time, run_.length())))
+      if (const auto end = cut_to_domain(i);
+          end && (!edge || precedes(*end, edge->time, run_.length())))
         edge = zero{*end, i, crossing::either, *end};
       if (histories_[i].start != start_of::step) skip_start(i);
       if (!values_[i].empty()) histories_[i].start = start_of::step;
@@ -195,7 +196,8 @@ private:
     for (const auto& s : list) highest = (std::max)(highest, magnitude<real>(s.value));
     if (!is_last && 16 * height > highest) return void(histories_[i].last_trend = {});
     const real floor = noise(i, end.time);
-    if (const trend own = this->trend_at(i, end, floor); own.is_clear || !is_last) histories_[i].last_trend = own;
+    if (const trend own = this->trend_at(i, end, floor); own.is_clear || !is_last)
+      histories_[i].last_trend = own;
     const trend& last = histories_[i].last_trend;
     if (is_last && last.is_clear && sign_of(end.value) * sign_of(run_.length()) * last.rate < 0 &&
         height <= floor + this->nearness(end.time) * magnitude<real>(last.rate))

@@ -78,8 +78,9 @@ private:
     zero_list& zeros = finder_.find(run_.now == end);
     const auto first = std::find_if(zeros.begin(), zeros.end(),
                                     [&](const zero& z) { return finder_.interrupts(z.index); });
-    if (may_retake() && std::any_of(zeros.begin(), first == zeros.end() ? first : first + 1,
-                                    [&](const zero& z) { return finder_.is_against_flow(system, z); }))
+    if (may_retake() &&
+        std::any_of(zeros.begin(), first == zeros.end() ? first : first + 1,
+                    [&](const zero& z) { return finder_.is_against_flow(system, z); }))
       return take_back(), false;
     for (auto z = zeros.begin(); z != first; ++z) record(*z, z->time, finder_.state_at(z->time));
     if (first != zeros.end()) interrupt(zeros, first);
@@ -88,11 +89,13 @@ private:
 
   bool may_retake() const {
     return retake_.depth < most_retakes &&
-           magnitude<real>(run_.length()) > underflow_guard<real>::safe_step(without_unit(run_.now));
+           magnitude<real>(run_.length()) >
+               underflow_guard<real>::safe_step(without_unit(run_.now));
   }
 
   void take_back() {
-    retake_ = {run_.now, with_unit<time>(real(run_.length() / parts_of_a_retake)), retake_.depth + 1};
+    retake_ = {run_.now, with_unit<time>(real(run_.length() / parts_of_a_retake)),
+               retake_.depth + 1};
     finder_.take_back();
     const off_stack<state> start(std::in_place, run_.previous);
     run_.start(*start, time(run_.before), retake_.longest, true);

@@ -34,7 +34,8 @@ struct measured_error {
   double noise = 0; ///< Rounding that was taken off the others, as no shorter step would lessen it.
   double moved = 0; ///< The increment.
   double gap = 0;   ///< Between Gragg's chains, or two orders of a splitting's flows.
-  /// If not zero, the step has passed over a transient, and the run must start with this share of it.
+  /// If not zero, the step has passed over a transient, and the run must start with this share of
+  /// it.
   double transient = 0;
   /// If not zero, stiffness and not the solution sets the error, and the solution would allow a
   /// step that is so many times as long.

@@ -7,7 +7,7 @@
 #include <gex/base/composition.hpp>
 #include <gex/control/size/error_bounds.hpp>
 #include <gex/control/size/error_sizes.hpp>
-#include <gex/control/size/kink_watch.hpp>
+#include <gex/control/size/kink_detector.hpp>
 #include <gex/control/step_control.hpp>
 #include <gex/detail/scratch.hpp>
 #include <gex/detail/time_window.hpp>
@@ -25,8 +25,8 @@ struct proposed_step {
   const typename Core::plan_type& plan;
   const error_norm<typename Core::space>& norm;
   const typename Core::view_type& x;
-  const typename Core::time_type &t, &h;
-  const time_window<typename Core::time_type>& window;
+  typename Core::time_type t, h;
+  time_window<typename Core::time_type> window;
 
   /// Of a sum whose weights amplify rounding as those of the method do, or as given.
   double size(const typename Core::state_type& e) const {
@@ -94,7 +94,7 @@ public:
     return error;
   }
 
-  kink_watch kinks; ///< Only a splitting needs it.
+  kink_detector kinks; ///< Only a splitting needs it.
 
 private:
   BOOST_FORCEINLINE static error_sizes measure_sizes(const proposal& step) {
@@ -145,7 +145,7 @@ private:
     return retake(step, system, *halved_, step.window);
   }
 
-  /// See kink_watch.hpp.
+  /// See kink_detector.hpp.
   template <class System>
   static double gap_of_flows(const proposal& step, System& system) {
     double gap = 0;

@@ -73,11 +73,11 @@ public:
 
   /// Returns whether the step stands. If so `out` and `t` are at its end. `dt` is what to try next.
   /// An `interior` that `takes_samples` gets the evaluations, and its error counts too.
-  /// `watch(proposed_step, error)` sees the try while the state is still unchanged, and may raise
+  /// `review(proposed_step, error)` sees the try while the state is still unchanged, and may raise
   /// its error.
-  template <class System, class In, class Deriv, class Out, class Interior, class Watch = none>
+  template <class System, class In, class Deriv, class Out, class Interior, class Review = none>
   bool attempt(System& system, const In& in, const Deriv& dxdt, time& t, Out& out, time& dt,
-               Interior& interior, [[maybe_unused]] const Watch& watch = {}) try {
+               Interior& interior, [[maybe_unused]] const Review& review = {}) try {
     if constexpr (can_run<System, In>()) {
       const auto& x = open<System>(in, t, out, dt);
       span step =
@@ -86,7 +86,7 @@ public:
 
       const auto& start = start_of_step(x);
       do {
-        step.plan = &orders_.select(limits, step.now, step.end);
+        step.plan = &orders_.select(limits(), step.now, step.end);
         try_step(system, start, dxdt, step, step.h(), interior);
       } while (this->needs_higher_order(step));
       if constexpr (is_opaque<composition>)
@@ -95,9 +95,9 @@ public:
       if constexpr (has_inner_flows<composition, System>)
         estimator_.kinks.note_try(step.error, detail::to_double(step.size()));
       if constexpr (composition::has_chains)
-        if (BOOST_UNLIKELY((statistics.accepted + 1) % steps_between_looks == 0))
+        if (BOOST_UNLIKELY((statistics().accepted + 1) % steps_between_looks == 0))
           look_at_stability(system, start, step);
-      if constexpr (is_given<Watch>) show(watch, start, step);
+      if constexpr (is_given<Review>) show(review, start, step);
       const bool stands = step.error.is_tolerated()
                               ? accept<System>(start, step)
                               : !this->plan_retry(step, composition::has_chains ||
@@ -106,10 +106,10 @@ public:
       if (stands) {
         core().commit(out);
         t = with_unit<time>(step.end);
-        this->last_error = step.error.largest();
+        this->last_error() = step.error.largest();
       }
       has_result_ = !step.error.has_failed();
-      ++(stands ? statistics.accepted : statistics.rejected);
+      ++(stands ? statistics().accepted : statistics().rejected);
       last_time_ = without_unit(t);
       dt = with_unit<time>(next_);
       return stands;
@@ -124,8 +124,8 @@ public:
   /// Proposes a step of `h` from `x`, aside from the run. Returns its result if that is good for
   /// an output, and else null.
   template <class System>
-  const typename space::state_type* try_aside(System& system, const typename space::state_type& x, const real_time& now,
-                 const real_time& h) try {
+  const typename space::state_type* try_aside(System& system, const typename space::state_type& x,
+                                              const real_time& now, const real_time& h) try {
     const auto& start = core().template open<System>(last_plan(), x, with_unit<time>(now),
                                                      with_unit<time>(h), [](const auto&) {});
     if constexpr (estimator_type::prepares) prepare(system, start, now, h);
@@ -147,7 +147,8 @@ public:
     const auto counted = tally();
     const auto t = with_unit<time>(now), dt = with_unit<time>(h);
     const auto& start = core().template open<System>(used, x, t, dt, [](const auto&) {});
-    return core().propose(used, system, start, none(), t, dt, window(used, now, real_time(now + h)));
+    return core().propose(used, system, start, none(), t, dt,
+                          window(used, now, real_time(now + h)));
   } catch (const step_error&) {
     return false;
   } catch (...) {
@@ -157,7 +158,8 @@ public:
 
   /// See `dense_run::euler_step`.
   template <class System>
-  bool euler_step([[maybe_unused]] System& system, [[maybe_unused]] const typename space::state_type& x,
+  bool euler_step([[maybe_unused]] System& system,
+                  [[maybe_unused]] const typename space::state_type& x,
                   [[maybe_unused]] const time& t, [[maybe_unused]] const time& h,
                   [[maybe_unused]] typename space::state_type& out) try {
     if constexpr (composition::is_first_order) {
@@ -227,7 +229,7 @@ public:
 
   /// Adds the evaluations since the last call to the statistics when it goes out of scope.
   auto tally() {
-    return on_exit([this] { estimator_type::count(core(), statistics); });
+    return on_exit([this] { estimator_type::count(core(), statistics()); });
   }
 
   Stepper stepper;
@@ -277,7 +279,7 @@ private:
   BOOST_FORCEINLINE real_time allowed([[maybe_unused]] System& system,
                                       [[maybe_unused]] const view& x,
                                       [[maybe_unused]] const real_time& now, const real_time& dt) {
-    const real_time wanted = limits.limited(dt);
+    const real_time wanted = limits().limited(dt);
     if constexpr (estimator_type::prepares)
       if (now + wanted != now) prepare(system, x, now, wanted);
     return wanted;
@@ -289,7 +291,7 @@ private:
                             time& dt) {
     core().idle(t);
     detail::assign<space>(out, x);
-    dt = with_unit<time>(limits.limited(this->grown(wanted)));
+    dt = with_unit<time>(limits().limited(this->grown(wanted)));
     return true;
   }
 
@@ -299,11 +301,10 @@ private:
                                const real_time h, Interior& interior) {
     const auto counted = tally();
     const plan_type& used = *step.plan;
-    const auto t = with_unit<time>(step.now), dt = with_unit<time>(h);
-    const auto times = window(used, step.now, step.end);
-    const proposed_step<core_type> proposal{core(), used, norm, x, t, dt, times};
+    const proposed_step<core_type> proposal = proposal_of(x, step, h);
     try {
-      if (!core().propose(used, system, x, dxdt, t, dt, times, sheet_of(interior, used, x)))
+      if (!core().propose(used, system, x, dxdt, proposal.t, proposal.h, proposal.window,
+                          sheet_of(interior, used, x)))
         return fail(x, step, "the result is non-finite");
       double inside = 0;
       if constexpr (Interior::takes_samples) inside = interior.fit(used.table->size(), proposal);
@@ -320,18 +321,27 @@ private:
     const auto counted = tally();
     const auto look = [&](const auto& proposal, const measured_error& /*error*/) {
       if (!(detail::share_of_limit(proposal, system) > 1)) return;
-      statistics.held_by_stability += steps_between_looks;
-      clock_.underflow.note_stability_limit(statistics.accepted);
+      statistics().held_by_stability += steps_between_looks;
+      clock_.underflow.note_stability_limit(statistics().accepted);
     };
     show(look, x, step);
   } catch (const step_error&) { // The system has refused the probe, which then tells nothing.
   }
 
-  template <class Watch>
-  BOOST_FORCEINLINE void show(const Watch& watch, const view& x, span& step) {
-    const auto t = with_unit<time>(step.now), dt = with_unit<time>(step.h());
-    const auto times = window(*step.plan, step.now, step.end);
-    watch(proposed_step<core_type>{core(), *step.plan, norm, x, t, dt, times}, step.error);
+  BOOST_FORCEINLINE proposed_step<core_type> proposal_of(const view& x, const span& step,
+                                                         const real_time& h) {
+    return {core(),
+            *step.plan,
+            norm,
+            x,
+            with_unit<time>(step.now),
+            with_unit<time>(h),
+            window(*step.plan, step.now, step.end)};
+  }
+
+  template <class Review>
+  BOOST_FORCEINLINE void show(const Review& review, const view& x, span& step) {
+    review(proposal_of(x, step, step.h()), step.error);
   }
 
   /// Chooses the next step and its order. Returns true.
@@ -399,7 +409,7 @@ private:
   GEX_DETAIL_COLD void fail(const view& x, span& step, const char* cause) {
     if (!space::is_finite({}, x))
       fail_with<non_finite_result>({"gex: the state at t = ", step.now, " is non-finite"});
-    clock_.underflow.note_failure(statistics.accepted, cause);
+    clock_.underflow.note_failure(statistics().accepted, cause);
     step.error = measured_error::of_failure();
   }
 
@@ -416,7 +426,7 @@ private:
     // Odeint's drivers go on from a time that differs in the last digit.
     const try_situation situation{this->continues(now) ? this->rule_.rejections() : 0,
                                   next_ != 0 && this->size(now - last_time_) <= least_step(now),
-                                  limits.has_switch_within(0, now, now), Sampled,
+                                  limits().has_switch_within(0, now, now), Sampled,
                                   std::exchange(this->is_taking_over_, false)};
     const auto counted = tally();
     const auto advice = estimator_.prepare(
@@ -459,9 +469,9 @@ private:
 };
 
 /// `automatic_extrapolation` puts a layer over it.
-template <class Stepper, bool Sampled = false>
+template <class Stepper>
 struct control_for {
-  using type = step_control<Stepper, Sampled>;
+  using type = step_control<Stepper>;
 };
 
 } // namespace gex::detail

@@ -6,11 +6,10 @@
 
 #include <gex/control/clock/clock_guard.hpp>
 #include <gex/control/clock/control_failure.hpp>
+#include <gex/control/size/control_record.hpp>
 #include <gex/control/size/fixed_order.hpp>
-#include <gex/control/size/step_limits.hpp>
 #include <gex/control/size/step_size_rule.hpp>
 #include <gex/control/size/variable_order.hpp>
-#include <gex/control/step_control.hpp>
 
 #include <algorithm>
 #include <cstdint>
@@ -33,8 +32,9 @@ struct step_span {
 /// `step_control` that sees no state and no system, so all steppers of a kind share its code.
 /// `Orders` is a `variable_order` or a `fixed_order`.
 template <class Time, class Orders, class Rule>
-class step_planner {
+class step_planner : public control_record<Time> {
 public:
+  using control_record<Time>::limits, control_record<Time>::statistics;
   using plan_type = typename Orders::plan_type;
   using time = Time;
   using real_time = unitless<Time>;
@@ -53,7 +53,7 @@ public:
   /// The same, with the limits of `other` and what it has learned of the orders.
   void take_over(const step_planner& other) {
     leave_off();
-    limits = other.limits;
+    limits() = other.limits();
     orders_ = other.orders_;
   }
 
@@ -66,7 +66,7 @@ public:
   /// When the step of the plan from `now` to `end` may call the system.
   BOOST_FORCEINLINE time_window<time> window(const plan_type& used, const real_time& now,
                                              const real_time& end) const {
-    return limits.window(now, end, used.table->forward || now == end);
+    return limits().window(now, end, used.table->forward || now == end);
   }
 
   /// See `exact_times::shortened`.
@@ -78,19 +78,15 @@ public:
 
   /// The step to try for `dt` where an end is `left` away. Only exact times leave a sliver.
   BOOST_FORCEINLINE real_time step_towards(const real_time& left, const real_time& dt) const {
-    return towards(left, limits.limited(dt), clock_.times.is_retry());
+    return towards(left, limits().limited(dt), clock_.times.is_retry());
   }
-
-  step_limits<time> limits;
-  step_statistics statistics;
-  double last_error = 0; ///< Of the last step that stood, in units of the aim.
 
 protected:
   using span = step_span<real_time, plan_type>;
 
   /// `tolerance` is the tightest.
   step_planner(const step_limits<time>& users_limits, Orders orders, const real_time& tolerance)
-      : limits(users_limits), orders_(std::move(orders)), tolerance_(tolerance) {}
+      : control_record<Time>(users_limits), orders_(std::move(orders)), tolerance_(tolerance) {}
 
   /// Forgets the steps so far, but not their counts.
   void forget() {
@@ -111,14 +107,14 @@ protected:
 
   /// Whether the run cannot go on with a try of `dt`.
   BOOST_FORCEINLINE bool is_stuck(const real_time& now, const real_time& dt) {
-    return BOOST_UNLIKELY((std::min)(size(dt), limits.longest()) <= least_step(now) ||
+    return BOOST_UNLIKELY((std::min)(size(dt), limits().longest()) <= least_step(now) ||
                           rule_.rejections() >= most_rejections) &&
            has_underflowed(now, dt);
   }
 
   /// The try for a step that is within the maximum.
   BOOST_FORCEINLINE span lay_out(const real_time& now, const real_time& wanted) {
-    real_time end = limits.landing(now, real_time(now + wanted), clock_.times.is_retry());
+    real_time end = limits().landing(now, real_time(now + wanted), clock_.times.is_retry());
     if (BOOST_UNLIKELY(clock_.times.are_needed))
       if (const real_time h = exactly_timed(orders_.plan(), now, end - now); h != end - now)
         end = now + h;
@@ -149,7 +145,7 @@ protected:
     const real_time longer = clock_.after_step(*step.plan, step.now, step.h(),
                                                static_cast<real_time>(aimed_fraction * moved));
     if (longer == 0) return false;
-    start_anew(limits.limited(longer));
+    start_anew(limits().limited(longer));
     return true;
   }
 
@@ -170,7 +166,8 @@ protected:
     if (step.error.has_failed()) return true;
     if (step.size() <= tick_at((std::max)(size(step.now), size(step.end)))) return false;
     // Rounded times are a suspect if they can make a hundredth of the error.
-    if (const real_time exact = exactly_timed(*step.plan, step.now, h, aimed_fraction * step.error.largest() / 100);
+    if (const real_time exact =
+            exactly_timed(*step.plan, step.now, h, aimed_fraction * step.error.largest() / 100);
         clock_.times.retry(exact != h, step.error.largest()))
       next_ = exact;
     return true;
@@ -191,7 +188,7 @@ protected:
     return message({"step underflow (dt = ",
                     {next_, 3},
                     ")",
-                    clock_.underflow.diagnosis(statistics.accepted),
+                    clock_.underflow.diagnosis(statistics().accepted),
                     diagnosis});
   }
 
@@ -212,19 +209,19 @@ private:
   BOOST_FORCEINLINE void suggest(const span& step, const real_time& from, const real_time& h) {
     clock_.is_shrinking = size(h) < step.size();
     next_ = BOOST_LIKELY(size(h) > least_step(from))
-                ? limits.limited(exactly_timed(orders_.plan(), from, h))
+                ? limits().limited(exactly_timed(orders_.plan(), from, h))
                 : at_least_a_tick(from, h);
   }
 
   /// A sliver that a driver asks for is fine. One that the errors call for is the end.
   GEX_DETAIL_COLD bool has_underflowed(const real_time now, const real_time dt) {
-    if (limits.longest() <= least_step(now))
+    if (limits().longest() <= least_step(now))
       throw_control_error(now,
                           {"step underflow, as the maximum step is lost in the rounding of t"});
     if (!clock_.is_shrinking || !continues(now) || size(dt) > size(next_)) return false;
     return rule_.rejections() >= most_rejections ||
            (size(next_) <= least_step(now) &&
-            !clock_.underflow.allows_try_at_ticks(statistics.accepted));
+            !clock_.underflow.allows_try_at_ticks(statistics().accepted));
   }
 
   BOOST_FORCEINLINE static double correction_for(const span& step) {

@@ -192,7 +192,8 @@ private:
       return target_ > Family::least + 2 ? move_to(target_ - 1, -safety) : 0;
     // Rounding makes up errors this small, and they tell nothing of the order.
     if (correction > 1) return 0;
-    if (Family::has_plateaus && error.headroom > 0) return target_ < top_ ? move_to(target_ + 1, 0) : 0;
+    if (Family::has_plateaus && error.headroom > 0)
+      return target_ < top_ ? move_to(target_ + 1, 0) : 0;
     if (target_ == Family::least) return target_ < top_ ? move_to(target_ + 1, safety) : 0;
     if (saving_down_ < 0) compare_costs(cost);
 

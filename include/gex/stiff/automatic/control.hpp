@@ -77,7 +77,7 @@ public:
   /// The next step is of the same kind.
   void restart() {
     base::reset();
-    if (stiff_) stiff_->reset();
+    if (stiff_) stiff().reset();
     suggested_ = 0;
   }
 
@@ -88,27 +88,18 @@ public:
   /// Whether the last try was stiff.
   bool was_stiff() const { return was_stiff_; }
 
-  /// Returns `f(stiff control)`, which has the limits and the statistics of this one meanwhile.
-  template <class F>
-  BOOST_FORCEINLINE decltype(auto) with_stiff(const F& f) {
-    stiff_control& own = stiff();
-    own.limits = this->limits, own.statistics = this->statistics;
-    own.last_error = this->last_error;
-    const on_exit hand_back(
-        [&] { this->statistics = own.statistics, this->last_error = own.last_error; });
-    return f(own);
-  }
-
+  /// It shares the limits and the statistics of this one.
   stiff_control& stiff() {
     if (!stiff_)
-      stiff_.emplace(this->norm, this->limits,
+      stiff_.emplace(this->norm, this->limits(),
                      stiff_counterpart<Stepper>(this->stepper.executor()));
+    stiff_->share(*this);
     return *stiff_;
   }
 
   /// Whether an output, a switch or the maximum step has set a step, as it would for either kind.
   bool is_cut(const value& h) const {
-    return 10 * size(h) < 9 * suggested_ || 10 * size(h) > 9 * this->limits.longest();
+    return 10 * size(h) < 9 * suggested_ || 10 * size(h) > 9 * this->limits().longest();
   }
 
 private:
@@ -116,7 +107,7 @@ private:
   template <class System, class Work>
   auto by_form(System& system, const Work& work) {
     if constexpr (is_mass_system<bare<unwrapped<System>>>) {
-      return with_stiff([&](stiff_control& own) { return work(own, system); });
+      return work(stiff(), system);
     } else {
       auto&& f = detail::explicit_system<Stepper>(system);
       return work(static_cast<base&>(*this), f);
@@ -130,16 +121,17 @@ private:
     const value asked = size(dt);
     was_stiff_ = false;
     costs_.stable = 0;
-    const auto watch = [&](const auto& step, measured_error& error) GEX_DETAIL_INLINE_LAMBDA {
+    const auto review = [&](const auto& step, measured_error& error) GEX_DETAIL_INLINE_LAMBDA {
       if constexpr (system_adapter<space>::template has_pattern<System>)
-        jacobian_pattern::of(detail::jacobian_of(system)).require_size(detail::flat_size<value>(step.x) / system_adapter<space>::parts);
+        jacobian_pattern::of(detail::jacobian_of(system))
+            .require_size(detail::flat_size<value>(step.x) / system_adapter<space>::parts);
       costs_.note_explicit(*this, system, f, step, error);
       // Stiff steps get their chance before the last resort of explicit ones, which may throw.
       if (BOOST_UNLIKELY(!error.is_tolerated()) && needs_stiff_steps(step.t, step.h))
         error = measured_error::of_failure();
     };
-    const bool stands = base::attempt(f, in, dxdt, t, out, dt, interior, watch);
-    if (stands) ++this->statistics.explicit_steps;
+    const bool stands = base::attempt(f, in, dxdt, t, out, dt, interior, review);
+    if (stands) ++this->statistics().explicit_steps;
     if (BOOST_UNLIKELY(costs_.can_turn()) && size(dt) <= asked) shorten(t, dt);
     return stands;
   }
@@ -157,18 +149,16 @@ private:
     turn(dt);
     stiff().reset(); // They start as a run does, with a step that the clock resolves.
     const value safe = underflow_guard<value>::safe_step(t);
-    dt = this->limits.limited(dt < 0 ? value(-safe) : safe);
+    dt = this->limits().limited(dt < 0 ? value(-safe) : safe);
   }
 
-  template <class System, class In, class Deriv, class Out, class Watch>
+  template <class System, class In, class Deriv, class Out, class Review>
   bool attempt_stiff(System& system, const In& in, const Deriv& dxdt, value& t, Out& out, value& dt,
-                     const Watch& watch) {
+                     const Review& review) {
     was_stiff_ = true;
-    const bool stands = with_stiff([&](stiff_control& own) {
-      const no_interior interior{};
-      return own.attempt(system, in, dxdt, t, out, dt, interior, watch);
-    });
-    if (stands) ++this->statistics.stiff_steps;
+    const no_interior interior{};
+    const bool stands = stiff().attempt(system, in, dxdt, t, out, dt, interior, review);
+    if (stands) ++this->statistics().stiff_steps;
     return stands;
   }
 
@@ -192,20 +182,20 @@ private:
   } catch (const std::bad_alloc&) {
     if (base::core_type::is_collective) throw;
     stiff_.reset();
-    costs_.block(this->statistics);
+    costs_.block(this->statistics());
     was_stiff_ = false;
     base::reset();
-    ++this->statistics.turns;
+    ++this->statistics().turns;
     return false;
   }
 
   BOOST_NOINLINE void turn(value& dt) {
     costs_.turn();
-    ++this->statistics.turns;
+    ++this->statistics().turns;
     if (costs_.rule.is_stiff()) {
       stiff().take_over();
       // A far longer step would damp a fast oscillation that the explicit ones have kept.
-      dt = this->limits.limited(value(3 * dt));
+      dt = this->limits().limited(value(3 * dt));
     } else {
       base::take_over();
       dt = std::clamp(dt, value(-costs_.stable), costs_.stable);
@@ -227,10 +217,10 @@ private:
   bool was_stiff_ = false, has_mass_ = false;
 };
 
-template <class Base, class Executor, bool Sampled>
-struct control_for<generalized_extrapolation<Base, variable_mpe_or_stiff, Executor>, Sampled> {
+template <class Base, class Executor>
+struct control_for<generalized_extrapolation<Base, variable_mpe_or_stiff, Executor>> {
   using type =
-      automatic_control<generalized_extrapolation<Base, variable_mpe_or_stiff, Executor>, Sampled>;
+      automatic_control<generalized_extrapolation<Base, variable_mpe_or_stiff, Executor>, false>;
 };
 
 } // namespace gex::detail

@@ -33,7 +33,7 @@ public:
   std::optional<value> stop_for(control_type& control, const ends& step, const value& dt,
                                 const value& when) {
     if (!is_stiff_) return std::nullopt;
-    return control.with_stiff([&](auto& own) { return stiff_.stop_for(own, step, dt, when); });
+    return stiff_.stop_for(control.stiff(), step, dt, when);
   }
 
   void accept(control_type& control, const ends& step) {
@@ -70,7 +70,7 @@ private:
   template <class F>
   BOOST_FORCEINLINE auto by_kind(control_type& control, const F& f) {
     if (!is_stiff_) return f(static_cast<base&>(*this), control);
-    return control.with_stiff([&](auto& own) GEX_DETAIL_INLINE_LAMBDA { return f(stiff_, own); });
+    return f(stiff_, control.stiff());
   }
 
   stiff_interior<stiff_counterpart<Stepper>> stiff_;

@@ -123,11 +123,13 @@ private:
     const auto counted = control.tally();
     is_blocked_ = false;
     explicit_ = explicit_cost<F>(control, *control.plan().table);
-    if (auto& other = control.stiff(); detail::jacobian_fits<System>(step))
+    if (detail::jacobian_fits<System>(step)) {
+      auto& other = control.stiff();
       stiff_ = detail::guess_work(step, system, f)
                    .cost(*other.plan().table, other.core().template width<System>());
-    else
-      block(control.statistics);
+    } else {
+      block(control.statistics());
+    }
     size_ = detail::flat_size<Value>(step.x);
     return !is_blocked_;
   }

@@ -14,7 +14,7 @@ namespace gex::detail {
 /// what the other kind would have spent to get as far.
 ///
 /// It turns once the other kind would have saved the price of a turn, as in Page's cumulative sum
-/// test. Those savings are only predicted. If a spell of steps did not pay, the next of its kind
+/// test. Those savings are only predicted. If a phase of steps did not pay, the next of its kind
 /// needs several times the evidence, so the turns at a border grow only as the logarithm of the
 /// steps.
 class turn_rule {
@@ -39,7 +39,7 @@ public:
     return lead_ > price * (std::max)(caution_[0], std::sqrt(caution_[1]));
   }
 
-  /// The spell that ends has paid if it has saved `enough`.
+  /// The phase that ends has paid if it has saved `enough`.
   void turn(double enough) {
     double& caution = caution_[is_stiff_ ? 1 : 0];
     if (balance_ > enough)
@@ -53,10 +53,10 @@ public:
 
 private:
   double lead_ = 0;
-  // All that stiff steps would have saved in this spell. With a drive, their lead comes and goes.
+  // All that stiff steps would have saved in this phase. With a drive, their lead comes and goes.
   double forgone_ = 0;
-  double balance_ = 0;                  // What this spell has saved.
-  std::array<double, 2> caution_{1, 1}; // Against an explicit spell, and against a stiff one.
+  double balance_ = 0;                  // What this phase has saved.
+  std::array<double, 2> caution_{1, 1}; // Against an explicit phase, and against a stiff one.
   bool is_stiff_ = false, has_turned_ = false;
 };
 

@@ -5,9 +5,9 @@
 #define GEX_STIFF_AUTOMATIC_WORK_GUESS_HPP
 
 #include <gex/control/size/error_estimator.hpp>
-#include <gex/stiff/system/memory.hpp>
 #include <gex/stiff/step/step_work.hpp>
 #include <gex/stiff/step/system_adapter.hpp>
+#include <gex/stiff/system/memory.hpp>
 
 #include <cmath>
 #include <vector>
@@ -56,8 +56,9 @@ step_work guess_work(const proposed_step<Core>& step, [[maybe_unused]] System& s
   const auto n = static_cast<double>(size);
   double row = (std::min)(n, 4.0), jacobian = adapter::template has_jacobian<System> ? 2 : n;
   if constexpr (adapter::template has_pattern<System>)
-    jacobian = row = adapter::parts *
-                     jacobian_pattern::of(detail::jacobian_of(system)).row_length(size / adapter::parts);
+    jacobian = row =
+        adapter::parts *
+        jacobian_pattern::of(detail::jacobian_of(system)).row_length(size / adapter::parts);
   else if (size > 40) // From here on a full matrix costs far more than a sparse one.
     row = detail::column_length(step, f);
   // A dense Jacobian that the user fills is still cleared and read in full.

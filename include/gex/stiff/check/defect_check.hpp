@@ -31,8 +31,8 @@ public:
       step_.sum_of_starts(step_.table->weights[set], sum);
       value* const velocity = set == of_solution ? rows_.start_velocity() : rows_.spare(1);
       step_.sum_of_slopes(step_.table->weights[set], false, velocity);
-      rows_.less_mass_times(step_, set == of_solution ? step_.linear.slope() : rows_.zero(), value(1),
-                            velocity, out);
+      rows_.less_mass_times(step_, set == of_solution ? step_.linear.slope() : rows_.zero(),
+                            value(1), velocity, out);
       step_.add_jacobian_times(sum, out);
     };
     remainder(of_solution, rows_.defect());
@@ -83,14 +83,17 @@ private:
   /// extrapolation explains. `remainder(set, out)` forms it with a set of weights.
   template <class Remainder>
   double excess(const Remainder& remainder) {
-    value *const change = rows_.correction(), *const estimate = rows_.spare(1), *const rest = rows_.spare(2);
+    value *const change = rows_.correction(), *const estimate = rows_.spare(1),
+                 *const rest = rows_.spare(2);
     step_.solve(rows_.defect(), change);
     const double whole = in_substep(change);
     if (whole <= negligible) return 0;
     remainder(of_estimate, rest);
     step_.solve(rest, estimate);
     for (std::size_t i = 0; i < step_.size(); ++i)
-      rest[i] = (std::max)(value(magnitude<value>(change[i]) - estimate_margin * magnitude<value>(estimate[i])), value(0));
+      rest[i] = (std::max)(
+          value(magnitude<value>(change[i]) - estimate_margin * magnitude<value>(estimate[i])),
+          value(0));
     return (std::max)(in_substep(rest), whole / most_explained);
   }
 

@@ -14,7 +14,6 @@
 #include <gex/stiff/check/run_start.hpp>
 #include <gex/stiff/check/zero_check.hpp>
 
-
 namespace gex::detail {
 inline namespace GEX_DETAIL_WIDTH {
 

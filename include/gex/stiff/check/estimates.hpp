@@ -98,7 +98,8 @@ public:
     value* const change = rows.spare(0);
     for (std::size_t i = 0; i < step.size(); ++i)
       change[i] = rows.end_velocity()[i] - rows.start_velocity()[i];
-    const double changed = step.guidance->norm(change), speed = step.guidance->norm(rows.end_velocity());
+    const double changed = step.guidance->norm(change),
+                 speed = step.guidance->norm(rows.end_velocity());
     return changed < slight_change * speed ? usual_change / (changed / speed + least_change) : 0;
   }
 

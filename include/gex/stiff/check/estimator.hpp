@@ -27,15 +27,15 @@ public:
 
   /// If the system fails, so will the try.
   template <class System>
-  start_advice prepare(Core& core, System& system, const error_norm<space>& norm,
-                              const state& x, const value& t, const value& h,
-                              const try_situation& now) {
+  start_advice prepare(Core& core, System& system, const error_norm<space>& norm, const state& x,
+                       const value& t, const value& h, const try_situation& now) {
     auto& set = *core.compositions();
     step_type& step = set.step;
     if (!step.guidance || !test_) {
       step.guidance.emplace().norm.assign(norm, detail::flat_size<value>(x), parts);
       step.guidance->fine_motion = step.guidance->motion =
-          1 / (aimed_fraction * detail::to_double(norm.tightest()) + (std::numeric_limits<double>::min)());
+          1 / (aimed_fraction * detail::to_double(norm.tightest()) +
+               (std::numeric_limits<double>::min)());
       step.guidance->keeps_all = now.is_sampled;
       if (now.takes_over) step.forget(); // Any other start does that.
       test_.emplace(detail::flat_size<value>(x), parts, detail::to_double(norm.tightest()));
@@ -59,7 +59,8 @@ public:
     if (!advice.is_fresh && nears_rounding(norm, test_->estimates.largest)) {
       const value& change = test_->estimates.largest_change;
       advice.is_quiet = nears_rounding(norm, change);
-      step.guidance->fine_scale = most_growth / (norm.least_absolute() + (std::numeric_limits<value>::min)() * most_growth);
+      step.guidance->fine_scale =
+          most_growth / (norm.least_absolute() + (std::numeric_limits<value>::min)() * most_growth);
       step.guidance->fine_motion =
           (std::max)(step.guidance->motion, as_size(value(change * step.guidance->fine_scale)));
     }
@@ -95,7 +96,8 @@ public:
                     state& out) {
     auto& step = core.compositions()->step;
     constexpr int resolved = 16; // In least steps, for a difference of times.
-    const value tiny = (std::max)(value(h * h / magnitude<value>(step.h)), value(resolved * least_step(t)));
+    const value tiny =
+        (std::max)(value(h * h / magnitude<value>(step.h)), value(resolved * least_step(t)));
     const value later = step.window(h < 0 ? value(t - tiny) : value(t + tiny));
     std::vector<value> change(step.size());
     with_rows(core, system, x, t, [&](flat_system<value>& rows) {

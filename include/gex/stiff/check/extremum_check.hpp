@@ -14,7 +14,8 @@ namespace gex::detail {
 inline namespace GEX_DETAIL_WIDTH {
 
 /// Where a component turns round inside a step, no composition gets as far as the solution does. So
-/// all miss a contact that lies there. This finds such places on a cubic, and calls the system there.
+/// all miss a contact that lies there. This finds such places on a cubic, and calls the system
+/// there.
 template <class Step>
 class extremum_check {
   using value = typename Step::value_type;
@@ -42,7 +43,8 @@ public:
       if (beyond > kept.beyond) kept = {beyond, theta};
     }
     return std::any_of(turns.begin(), turns.end(), [&](const turn& t) {
-      return t.theta > 0 && defect_at(t.theta) > (std::max)(t.beyond, step_.guidance->motion / usual_growth);
+      return t.theta > 0 &&
+             defect_at(t.theta) > (std::max)(t.beyond, step_.guidance->motion / usual_growth);
     });
   }
 
@@ -54,7 +56,8 @@ private:
     using std::sqrt;
     // The slope in Bernstein's basis, over its first coefficient.
     const value last = to_[i] / from_[i];
-    const value middle = 3 * (rows_.end()[i] - step_.linear.x()[i]) / (step_.h * from_[i]) - 1 - last;
+    const value middle =
+        3 * (rows_.end()[i] - step_.linear.x()[i]) / (step_.h * from_[i]) - 1 - last;
     const value root = sqrt(middle * middle - last);
     return 1 / (1 + (middle > 0 ? value(-last / (middle + root)) : value(root - middle)));
   }
@@ -68,7 +71,8 @@ private:
       const value change = rows_.end()[i] - x[i], a = bulge * (step_.h * from_[i] - change),
                   b = bulge * (change - step_.h * to_[i]);
       system_.point[i] = x[i] + theta * (change + (1 - theta) * ((1 - theta) * a + theta * b));
-      velocity[i] = (change + (1 - theta) * (1 - 3 * theta) * a + theta * (2 - 3 * theta) * b) / step_.h;
+      velocity[i] =
+          (change + (1 - theta) * (1 - 3 * theta) * a + theta * (2 - 3 * theta) * b) / step_.h;
     }
     std::copy_n(system_.slope(step_.window(step_.t + theta * step_.h)), step_.size(), defect);
     step_.linear.matrices.add_mass_times(value(-1), velocity, defect);

@@ -70,16 +70,21 @@ private:
     if (!has_passed_pole && !is_growing_ && h < 2 * last_substep_ && ++steps_ < steps_between_looks)
       return 0;
     steps_ = 0, last_substep_ = h;
-    const double most = std::exchange(is_growing_, false) ? (std::max)(hidden_motion, followed_motion / tolerance) : hidden_motion;
+    const double most = std::exchange(is_growing_, false)
+                            ? (std::max)(hidden_motion, followed_motion / tolerance)
+                            : hidden_motion;
     const pencil<value>& p = step.linear.matrices;
-    if ((!p.has_mass && h * step.linear.bound_on_rates() < least_exponent) || !find_seed(step, most)) return 0;
+    if ((!p.has_mass && h * step.linear.bound_on_rates() < least_exponent) ||
+        !find_seed(step, most))
+      return 0;
     const double rate = has_passed_pole ? rate_before_pole(step) : rate_by(step, solver);
     is_growing_ = rate > 0 && is_true_to_system(step, system, rate);
     if (!is_growing_) negative_pivots_ = solver.negative_pivots;
     return is_growing_ ? rate * magnitude<double>(step.h) : 0;
   }
 
-  /// 1 or -1 for each component that moves by less than so many `tolerances`. Returns whether there is one.
+  /// 1 or -1 for each component that moves by less than so many `tolerances`. Returns whether there
+  /// is one.
   bool find_seed(const Step& step, double tolerances) {
     const value *const change = step.finest_change(), *const x = step.linear.x(),
                        *const scales = step.guidance->norm.scales();
@@ -126,10 +131,13 @@ private:
       const double size = std::abs(exponent), growth = exponent.real() / size;
       if (!(size > least_exponent && growth > 0)) return 0;
       // An oscillation that only seems to grow would be resolved for good.
-      const double allowed = factor.imag() != 0 ? growth * settled : (std::min)(size, 1.0) * most_residual;
-      const bool has_settled = std::abs(exponent - std::exchange(last_exponent, exponent)) < size * settled;
+      const double allowed =
+          factor.imag() != 0 ? growth * settled : (std::min)(size, 1.0) * most_residual;
+      const bool has_settled =
+          std::abs(exponent - std::exchange(last_exponent, exponent)) < size * settled;
       if (has_settled && residual < allowed)
-        return is_hidden(mode_ = c, n) ? size / magnitude<double>(solver.substeps[solver.last_lane]) : 0;
+        return is_hidden(mode_ = c, n) ? size / magnitude<double>(solver.substeps[solver.last_lane])
+                                       : 0;
     }
     return 0;
   }
@@ -143,7 +151,8 @@ private:
     const value most = largest(mode_, n);
     value length(0);
     for (std::size_t i = 0; i < n; ++i) {
-      const value own = move[i] != 0 ? step.finest_change()[i] : value(least_motion * step.linear.epsilon * x[i]);
+      const value own =
+          move[i] != 0 ? step.finest_change()[i] : value(least_motion * step.linear.epsilon * x[i]);
       length = (std::max)(length, magnitude<value>(value(own * scales[i] * mode_[i] / most)));
     }
     for (std::size_t i = 0; i < n; ++i) {
@@ -155,12 +164,12 @@ private:
     step.add_jacobian_times(move, defect);
     step.solve(defect, move);
     const double exponent = rate * magnitude<double>(step.least_substep());
-    return step.guidance->norm(move) * std::abs(exponent - 1) < rate * detail::to_double(length) / 2;
+    return step.guidance->norm(move) * std::abs(exponent - 1) <
+           rate * detail::to_double(length) / 2;
   }
 
   /// out = (M - hJ)^-1 M in, on rows in units of the tolerance.
-  void iterate(Step& step, const solver_type& solver, const value* in,
-               value* out) {
+  void iterate(Step& step, const solver_type& solver, const value* in, value* out) {
     const std::size_t n = step.size();
     const value* const scales = step.guidance->norm.scales();
     for (std::size_t i = 0; i < n; ++i) out[i] = in[i] / scales[i], rows_[pushed][i] = 0;
@@ -184,7 +193,7 @@ private:
   }
 
   typename Step::rows_type rows_;
-  const value* mode_ = nullptr; // The row that the last iteration ended in.
+  const value* mode_ = nullptr;                // The row that the last iteration ended in.
   value negative_pivots_{0}, last_substep_{0}; // At the last look that found no mode.
   unsigned steps_ = 0;                         // Since then.
   bool is_growing_ = false;

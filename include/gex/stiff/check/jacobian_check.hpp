@@ -44,7 +44,8 @@ public:
 
 private:
   static constexpr unsigned steps_between_looks = 8;
-  /// A rejected Jacobian counts as many good steps as lie between two looks. At this sum a run ends.
+  /// A rejected Jacobian counts as many good steps as lie between two looks. At this sum a run
+  /// ends.
   static constexpr unsigned most_failures = 250 * steps_between_looks;
   static constexpr double tolerated = measured_error::tolerated;
   /// Newton's step is stretched by a factor between these, to a tolerance if it can be.
@@ -75,7 +76,9 @@ private:
     step.solve(r, newton);
     // What is left of it after Newton's step, stretched. It should change its sign.
     const double length = detail::to_double(size(h)) * step.guidance->norm(newton);
-    const auto stretch = static_cast<value>(most_stretch * length <= tolerated ? most_stretch : (std::max)(tolerated / length, least_stretch));
+    const auto stretch = static_cast<value>(most_stretch * length <= tolerated
+                                                ? most_stretch
+                                                : (std::max)(tolerated / length, least_stretch));
     rows.less_mass_times(step, r, stretch, newton, left);
     const auto is_suspect = [&](std::size_t i) {
       return (left[i] < 0) == (r[i] < 0) && r[i] != 0 && matters(step, i, left[i]);
@@ -94,17 +97,19 @@ private:
     return suspects_.empty() ? std::nullopt : confirmed_suspect(step, system, rows);
   }
 
-  BOOST_NOINLINE std::optional<std::size_t> confirmed_suspect(Step& step, flat_system<value>& system,
-                                                              step_rows<Step>& rows) {
+  BOOST_NOINLINE std::optional<std::size_t>
+  confirmed_suspect(Step& step, flat_system<value>& system, step_rows<Step>& rows) {
     const value *const y = rows.end(), *const r = rows.defect();
     value* const terms = rows.spare(1);
     step.linear.matrices.terms(y, terms);
-    drop_suspects([&](std::size_t i) { return size(r[i]) <= least_defect * step.linear.epsilon * terms[i]; });
+    drop_suspects(
+        [&](std::size_t i) { return size(r[i]) <= least_defect * step.linear.epsilon * terms[i]; });
     for (int tries = 0; tries < most_rows_tried && !suspects_.empty(); ++tries) {
       const auto worst = std::max_element(suspects_.begin(), suspects_.end(), [&](auto a, auto b) {
         return step.guidance->norm(a, r[a]) < step.guidance->norm(b, r[b]);
       });
-      if (keeps_defect(step, system, *worst, y, rows.end_slope()[*worst], r[*worst], step.window(step.t + step.h)))
+      if (keeps_defect(step, system, *worst, y, rows.end_slope()[*worst], r[*worst],
+                       step.window(step.t + step.h)))
         return *worst;
       suspects_.erase(worst);
     }
@@ -175,7 +180,8 @@ private:
     });
     if (least == HUGE_VAL) return false;
     const double reach = (std::min)(tolerated / 4, step.guidance->norm(column, y[column]) / 2);
-    const value move = -r / p.jacobian[place] * static_cast<value>((std::max)(least_stretch, reach / least));
+    const value move =
+        -r / p.jacobian[place] * static_cast<value>((std::max)(least_stretch, reach / least));
     std::copy_n(y, p.size, system.point);
     system.point[column] += move;
     const value left = r + (system.slope(t)[row] - f);

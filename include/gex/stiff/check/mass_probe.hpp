@@ -71,7 +71,7 @@ public:
     }
     if (fastest > 0)
       pace = (std::min)(pace, speed < most_pace * fastest * largest ? value(speed / largest)
-                                                               : value(most_pace * fastest));
+                                                                    : value(most_pace * fastest));
     const value tiny = clearance * sqrt(epsilon()) / (fastest + pace);
     std::copy_n(f, p_.size, rows_[push]);
     if (!factor(tiny) || !solve()) return false;
@@ -100,7 +100,9 @@ public:
       for (std::size_t j = 0; j < p_.size; ++j)
         largest[i] = (std::max)(largest[i], size(substep * rows_[answer][j]));
     }
-    return 4 * largest[1] > shrink * shrink * largest[0] ? 3 : 4 * largest[1] > shrink * largest[0] ? 2 : 1;
+    return 4 * largest[1] > shrink * shrink * largest[0] ? 3
+           : 4 * largest[1] > shrink * largest[0]        ? 2
+                                                         : 1;
   }
 
   /// The size of what the shortest substep of the last step makes of rounding errors in the state.

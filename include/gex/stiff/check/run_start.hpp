@@ -33,9 +33,8 @@ inline std::string index_advice(int index) {
 /// which throws `std::invalid_argument` if that is far and they `may_jump` not. A component is
 /// `parts` numbers.
 template <class Step, class Value>
-BOOST_NOINLINE run_start<Value> start_run(Step& step, flat_system<Value>& system,
-                                          const Value& t, const Value& h, bool may_jump,
-                                          std::size_t parts) {
+BOOST_NOINLINE run_start<Value> start_run(Step& step, flat_system<Value>& system, const Value& t,
+                                          const Value& h, bool may_jump, std::size_t parts) {
   constexpr int most_iterations = 50;
   constexpr double far_off = 100 / aimed_fraction;
   linearization<Value>& linear = step.linear;

@@ -7,7 +7,6 @@
 #include <gex/control/size/error_bounds.hpp>
 #include <gex/stiff/step/euler_step.hpp>
 
-
 namespace gex::detail {
 inline namespace GEX_DETAIL_WIDTH {
 

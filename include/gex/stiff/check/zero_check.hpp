@@ -48,8 +48,8 @@ private:
   /// narrow change hardly at all.
   static constexpr int wide_span = 8;
 
-  BOOST_NOINLINE double look(const crossing& at, const Step& step,
-                             flat_system<value>& system, const value* y) {
+  BOOST_NOINLINE double look(const crossing& at, const Step& step, flat_system<value>& system,
+                             const value* y) {
     const std::size_t n = step.size();
     const value* const x = step.linear.x();
     rows_.provide(rows, n);

@@ -154,7 +154,8 @@ private:
     }
   }
 
-  static handle find_in(std::vector<handle>& known, const std::vector<std::size_t>& counts, std::size_t skipped) {
+  static handle find_in(std::vector<handle>& known, const std::vector<std::size_t>& counts,
+                        std::size_t skipped) {
     for (const handle& weights : known)
       if (weights->counts == counts && weights->skipped == skipped) return weights;
     return known.emplace_back(std::make_shared<const fitted_weights<Value>>(counts, skipped));

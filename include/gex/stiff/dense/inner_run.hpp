@@ -27,7 +27,8 @@ Value piece_length(const Value& h, double error, double most_growth = 2) {
 /// A controlled run through a stiff step that has already been taken. It needs all the checks of a
 /// step, since it can meet what the long one has passed over.
 ///
-/// `try_step(t)` is one `attempt` of its `control` from `x` to `next`, which moves `t` if it stands.
+/// `try_step(t)` is one `attempt` of its `control` from `x` to `next`, which moves `t` if it
+/// stands.
 template <class Control>
 class inner_run {
   using state = typename Control::space::state_type;
@@ -40,7 +41,8 @@ public:
   };
 
   template <class Outer, class Stepper>
-  inner_run(const Outer& outer, const Stepper& stepper) : control(outer.norm, outer.limits, stepper) {}
+  inner_run(const Outer& outer, const Stepper& stepper)
+      : control(outer.norm, outer.limits(), stepper) {}
 
   /// Nothing that it has done before has an effect on what follows. The first piece has that
   /// `length` at most.
@@ -60,7 +62,8 @@ public:
     return count_ == 0 || precedes(pieces_[0].from, when, dt);
   }
 
-  /// Takes `x` to `when`. Returns false if that needs more than so many `tries`, which it counts down.
+  /// Takes `x` to `when`. Returns false if that needs more than so many `tries`, which it counts
+  /// down.
   template <class Try>
   bool advance_to(const value& when, const Try& try_step, std::size_t& tries) {
     while (t_ != when) {
@@ -143,7 +146,8 @@ private:
   }
 
   value t_{0}, end_{0}, length_{0};
-  std::vector<piece> pieces_; // The first `count_` lead up to `t_`. The rest only keep their memory.
+  std::vector<piece>
+      pieces_; // The first `count_` lead up to `t_`. The rest only keep their memory.
   std::size_t count_ = 0;
   step_fit<value> fit_;
   row_block<value> row_;

@@ -4,9 +4,9 @@
 #ifndef GEX_STIFF_DENSE_INTERIOR_HPP
 #define GEX_STIFF_DENSE_INTERIOR_HPP
 
+#include <gex/stiff/check/estimator.hpp>
 #include <gex/stiff/dense/inner_run.hpp>
 #include <gex/stiff/dense/node_polynomial.hpp>
-#include <gex/stiff/check/estimator.hpp>
 #include <gex/stiff/step/euler_expansion.hpp>
 
 #include <optional>
@@ -62,7 +62,8 @@ public:
     const value gap = size(when - step.now),
                 spacing = size(when - (step.now == aimed_at_ ? step.now : last_output_));
     if (gap >= size(dt) || step.length() == 0 || fit(control, step) == lost) return std::nullopt;
-    const value length = source_ == nodes ? first_piece_ : piece_length(step.length(), error_, family::most_growth);
+    const value length =
+        source_ == nodes ? first_piece_ : piece_length(step.length(), error_, family::most_growth);
     const bool takes_nodes = is_smooth_ && (std::max)(length, spacing) < node_spacing(control, dt);
     if (length >= size(dt) || takes_nodes) return std::nullopt;
     if (gap + spacing >= length) return aimed_at_ = when;
@@ -83,10 +84,10 @@ public:
   BOOST_FORCEINLINE void write(control_type& control, const ends& step, const value& when,
                                State& x) {
     const value spacing = size(when - std::exchange(last_output_, when));
-    const value* const row = fit(control, step) == good ? whole_.at(step.fraction(when))
-                                                        : by_inner_run(control, step, when, spacing);
-    if constexpr (std::is_same_v<State, state> &&
-                         (is_real_array<state>() || is_number<state>)) {
+    const value* const row = fit(control, step) == good
+                                 ? whole_.at(step.fraction(when))
+                                 : by_inner_run(control, step, when, spacing);
+    if constexpr (std::is_same_v<State, state> && (is_real_array<state>() || is_number<state>)) {
       detail::fit<space>(x, step.current);
       detail::unflatten(row, x);
     } else {
@@ -131,7 +132,8 @@ private:
 
   /// With more, the run has met something that the nodes would not show.
   static constexpr std::size_t tries_for_a_node = 8;
-  /// Beyond the order. The last two terms are the error, and the step may be as long as that allows.
+  /// Beyond the order. The last two terms are the error, and the step may be as long as that
+  /// allows.
   static constexpr std::size_t extra_nodes = 4;
 
   static value size(const value& x) { return magnitude<value>(x); }
@@ -158,7 +160,9 @@ private:
     return *result_;
   }
 
-  static std::size_t order(const control_type& control) { return control.last_plan().table->size(); }
+  static std::size_t order(const control_type& control) {
+    return control.last_plan().table->size();
+  }
 
   /// Steps of this size cost about as much as the nodes in a step of `h`, which have lower orders.
   static value node_spacing(const control_type& control, const value& h) {
@@ -185,7 +189,7 @@ private:
     if (source_ == nodes) return nodes_.at(when);
     const on_exit counted([&] {
       if (!inner_) return;
-      step_statistics &own = inner_->control.statistics, &all = control.statistics;
+      step_statistics &own = inner_->control.statistics(), &all = control.statistics();
       all.evaluations += std::exchange(own.evaluations, 0);
       all.jacobians += std::exchange(own.jacobians, 0);
       all.factorizations += std::exchange(own.factorizations, 0);

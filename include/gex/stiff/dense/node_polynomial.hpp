@@ -38,7 +38,8 @@ public:
     const Value half = (times_.back() - times_[0]) / 2, unit = 1 / from_count<Value>(degree());
     for (std::size_t j = 0; j <= degree(); ++j) weights_[j] = sign_of_node(j) * unit;
     const double last = norm(sum());
-    for (std::size_t j = 0; j <= degree(); ++j) weights_[j] *= 2 * ((times_[j] - times_[0]) / half - 1);
+    for (std::size_t j = 0; j <= degree(); ++j)
+      weights_[j] *= 2 * ((times_[j] - times_[0]) / half - 1);
     return (std::max)(last, norm(sum()));
   }
 

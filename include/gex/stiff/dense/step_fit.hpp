@@ -4,8 +4,8 @@
 #ifndef GEX_STIFF_DENSE_STEP_FIT_HPP
 #define GEX_STIFF_DENSE_STEP_FIT_HPP
 
-#include <gex/stiff/step/euler_step.hpp>
 #include <gex/stiff/dense/fitted_weights.hpp>
+#include <gex/stiff/step/euler_step.hpp>
 
 #include <cstdint>
 
@@ -42,8 +42,8 @@ struct row_polynomial {
   std::size_t degree = 0;
 };
 
-/// Finds the polynomial of `fitted_weights` through an `euler_step` that `keeps_all`, corrected to meet
-/// both ends.
+/// Finds the polynomial of `fitted_weights` through an `euler_step` that `keeps_all`, corrected to
+/// meet both ends.
 template <class Value>
 class step_fit {
   using ops = packs<Value>;
@@ -57,7 +57,9 @@ public:
   /// substep. So a fit without the first states is often better, though its degree is lower.
   template <class Step>
   double fit(Step& step, const Value* y, row_polynomial<Value>& out) {
-    const std::size_t k = step.table->size(), most = (std::min)(weight_store<Value>::most_skipped, k < least_degree ? 0 : k - least_degree);
+    const std::size_t k = step.table->size(),
+                      most = (std::min)(weight_store<Value>::most_skipped,
+                                        k < least_degree ? 0 : k - least_degree);
     const std::size_t usual = skipped_ = (std::min)(skipped_, most);
     double least = fit(step, y, usual, out);
     for (std::size_t skipped = 0; skipped <= most && least > good_enough; ++skipped) {
@@ -79,7 +81,8 @@ private:
 
   template <class Step>
   double fit(Step& step, const Value* y, std::size_t skipped, row_polynomial<Value>& out) {
-    constexpr auto start = out_type::start, error = out_type::error, coefficients = out_type::coefficients;
+    constexpr auto start = out_type::start, error = out_type::error,
+                   coefficients = out_type::coefficients;
     row_block<Value>& rows = out.rows;
     const fitted_weights<Value>& w = weights_.of(step.table->lengths, skipped);
     const std::size_t degree = out.degree = w.degree;

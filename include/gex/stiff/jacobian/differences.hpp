@@ -5,9 +5,9 @@
 #define GEX_STIFF_JACOBIAN_DIFFERENCES_HPP
 
 #include <gex/detail/finite.hpp>
-#include <gex/stiff/system/flat_system.hpp>
-#include <gex/stiff/linear/row_block.hpp>
 #include <gex/stiff/linear/pencil.hpp>
+#include <gex/stiff/linear/row_block.hpp>
+#include <gex/stiff/system/flat_system.hpp>
 
 #include <cmath>
 #include <limits>
@@ -226,7 +226,8 @@ private:
   Value short_increment(const task& at, std::size_t j) const {
     const Value length = size(rows_[increments][j]), whole = size(at.x[j]);
     if (2 * shortening * length >= whole) return Value(0);
-    const Value part = (std::min)(Value(length / shortening), Value(short_roundings * epsilon_ * whole));
+    const Value part =
+        (std::min)(Value(length / shortening), Value(short_roundings * epsilon_ * whole));
     return rows_[increments][j] < 0 ? Value(-part) : part;
   }
 

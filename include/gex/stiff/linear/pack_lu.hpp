@@ -20,7 +20,8 @@ class pack_lu {
 
 public:
   /// `work` is a row of packs.
-  GEX_DETAIL_OPAQUE typename pivot_quality<Value>::summary factor(const pencil<Value>& p, const Value* substeps, Value* work) {
+  GEX_DETAIL_OPAQUE typename pivot_quality<Value>::summary
+  factor(const pencil<Value>& p, const Value* substeps, Value* work) {
     const elimination& e = *pivots;
     const std::size_t count = (e.lower.columns.size() + e.upper.columns.size() + p.size) * width;
     if (numbers_.size() < count) numbers_.resize(count);

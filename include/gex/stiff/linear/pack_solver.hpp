@@ -6,10 +6,10 @@
 
 #include <gex/detail/finite.hpp>
 #include <gex/stiff/linear/fixed_lu.hpp>
-#include <gex/stiff/linear/row_block.hpp>
 #include <gex/stiff/linear/full_lu.hpp>
 #include <gex/stiff/linear/ordering.hpp>
 #include <gex/stiff/linear/pack_lu.hpp>
+#include <gex/stiff/linear/row_block.hpp>
 
 #include <cmath>
 
@@ -115,7 +115,8 @@ public:
   }
 
   /// On rows of numbers, for one lane.
-  BOOST_NOINLINE void solve_row(const Value* b, Value* d, row_block<Value>& work, std::size_t lane = 0) const {
+  BOOST_NOINLINE void solve_row(const Value* b, Value* d, row_block<Value>& work,
+                                std::size_t lane = 0) const {
     if constexpr (Size > 0)
       if (BOOST_LIKELY(is_fixed_)) {
         std::array<Value, Size * width> all;
@@ -207,7 +208,8 @@ private:
     }
   }
 
-  GEX_DETAIL_OPAQUE void solve_fixed([[maybe_unused]] const Value* b, [[maybe_unused]] Value* d) const {
+  GEX_DETAIL_OPAQUE void solve_fixed([[maybe_unused]] const Value* b,
+                                     [[maybe_unused]] Value* d) const {
     if constexpr (Size > 0) fixed_.solve(b, d);
   }
 

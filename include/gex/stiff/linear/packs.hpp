@@ -48,7 +48,9 @@ struct packs : chunk<Value, 64> {
   }
 
   /// The length of a row of `count` numbers that can be read in packs.
-  static constexpr std::size_t stride(std::size_t count) { return (count + width - 1) / width * width; }
+  static constexpr std::size_t stride(std::size_t count) {
+    return (count + width - 1) / width * width;
+  }
 
   /// out = the sum of `weight(j)` times `row(j)` for j under `count`, on rows of that `length`.
   template <class Weight, class Row>

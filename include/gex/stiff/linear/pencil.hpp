@@ -212,9 +212,9 @@ private:
       diagonal[i] = to_index(pattern.place_of(i, i));
       if (!has_mass) mass[diagonal[i]] = 1;
     }
-    for (const matrix_entry<Value>& e : mass_entries) mass[pattern.place_of(e.row, e.column)] = e.value;
+    for (const matrix_entry<Value>& e : mass_entries)
+      mass[pattern.place_of(e.row, e.column)] = e.value;
   }
-
 };
 
 } // namespace gex::detail

@@ -6,7 +6,6 @@
 
 #include <gex/stiff/linear/packs.hpp>
 
-
 namespace gex::detail {
 inline namespace GEX_DETAIL_WIDTH {
 

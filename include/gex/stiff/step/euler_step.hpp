@@ -5,11 +5,11 @@
 #define GEX_STIFF_STEP_EULER_STEP_HPP
 
 #include <gex/detail/time_window.hpp>
+#include <gex/method/rounded_table.hpp>
 #include <gex/stiff/jacobian/linearization.hpp>
 #include <gex/stiff/linear/pack_solver.hpp>
 #include <gex/stiff/step/row_norm.hpp>
 #include <gex/stiff/step/step_work.hpp>
-#include <gex/method/rounded_table.hpp>
 
 namespace gex::detail {
 inline namespace GEX_DETAIL_WIDTH {
@@ -18,9 +18,9 @@ inline namespace GEX_DETAIL_WIDTH {
 template <class Value, std::size_t Size>
 struct step_guidance {
   row_norm<Value, Size> norm, inner_norm; ///< Of the last step: for its end, and for dense output.
-  double motion = 0;                ///< About the size of the coming increment, in that norm.
+  double motion = 0;                      ///< About the size of the coming increment, in that norm.
   double fine_motion = 0; ///< The same, or its size over a tolerance that it must keep in the end.
-  Value fine_scale{0}; ///< What turns a change into that.
+  Value fine_scale{0};    ///< What turns a change into that.
   bool keeps_all = false; ///< Of the states that the compositions pass through.
 };
 
@@ -119,14 +119,16 @@ public:
     const double longer = static_cast<double>(table->lengths[member(0, members_of(0) - 1)]) / 2;
     const double rate = detail::to_double(linear.epsilon) * loss * longer;
     double rounding = rate * table->amplification; // As a share of the increment, at worst.
-    if (rate >= 0.5 || rounding * guidance->fine_motion <= 1 || first_refinement() <= unnoticed) return;
+    if (rate >= 0.5 || rounding * guidance->fine_motion <= 1 || first_refinement() <= unnoticed)
+      return;
     do ++refinements_, rounding *= rate;
     while (refinements_ < most && rounding * guidance->motion > 1);
   }
 
-  /// Runs the `wanted` lanes of a group. For each stage, `evaluate(last, times, busy, moved, slopes,
-  /// spare)` must write the slopes of those among the first `busy`. Their changes so far are in the
-  /// rows `last`. The last three are rows of packs, and the first of them has the same changes.
+  /// Runs the `wanted` lanes of a group. For each stage, `evaluate(last, times, busy, moved,
+  /// slopes, spare)` must write the slopes of those among the first `busy`. Their changes so far
+  /// are in the rows `last`. The last three are rows of packs, and the first of them has the same
+  /// changes.
   template <class Evaluate>
   BOOST_FORCEINLINE void run(std::size_t group, lane_set wanted, workspace& work,
                              const Evaluate& evaluate) {
@@ -246,7 +248,8 @@ public:
   }
 
   /// out += J v
-  BOOST_FORCEINLINE void add_jacobian_times(const Value* BOOST_RESTRICT v, Value* BOOST_RESTRICT out) const {
+  BOOST_FORCEINLINE void add_jacobian_times(const Value* BOOST_RESTRICT v,
+                                            Value* BOOST_RESTRICT out) const {
     const Value* const full = full_jacobian();
     if (Size == 0 || full == nullptr) return linear.matrices.add_jacobian_times(v, out);
     for (std::size_t j = 0; j < Size; ++j)
@@ -310,12 +313,14 @@ private:
     if constexpr (Size > 0) {
       if (BOOST_LIKELY(solver.fixed() != nullptr && refinements_ == 0))
         return solver.fixed()->solve(b, d);
-      for (std::size_t i = 0; i < Size * width; i += width) ops::store(work[slopes] + i, ops::load(b + i));
+      for (std::size_t i = 0; i < Size * width; i += width)
+        ops::store(work[slopes] + i, ops::load(b + i));
     }
     solver.solve(work[slopes], work[solution], wanted, work[spare]);
     for (unsigned i = 0; i < refinements_; ++i)
       solver.refine(linear.matrices, work[slopes], work[solution], wanted, work[spare]);
-    for (std::size_t i = 0; i < Size * width; i += width) ops::store(d + i, ops::load(work[solution] + i));
+    for (std::size_t i = 0; i < Size * width; i += width)
+      ops::store(d + i, ops::load(work[solution] + i));
   }
 
   /// What a refinement of the first stage would make of the whole step, in units of the aim.
@@ -324,15 +329,18 @@ private:
     work.provide(spare + 3, stride() * width);
     const solver_type& solver = solvers_[0];
     const lane_set all = (lane_set{1} << members_of(0)) - 1;
-    for (std::size_t i = 0; i < size(); ++i) ops::store(work[slopes] + i * width, ops::all(linear.slope()[i]));
+    for (std::size_t i = 0; i < size(); ++i)
+      ops::store(work[slopes] + i * width, ops::all(linear.slope()[i]));
     solver.solve(work[slopes], work[solution], all, work[spare]);
     std::copy_n(work[solution], size() * width, work[moved]);
     solver.refine(linear.matrices, work[slopes], work[solution], all, work[spare]);
     Value most(0);
     for (std::size_t i = 0; i < size(); ++i) {
-      const pack change = ops::load(work[solution] + i * width) - ops::load(work[moved] + i * width);
-      most = (std::max)(most, Value(ops::largest(ops::keep_first(ops::absolute(change), members_of(0))) *
-                                    (std::max)(guidance->norm.scales()[i], guidance->fine_scale)));
+      const pack change =
+          ops::load(work[solution] + i * width) - ops::load(work[moved] + i * width);
+      most = (std::max)(most,
+                        Value(ops::largest(ops::keep_first(ops::absolute(change), members_of(0))) *
+                              (std::max)(guidance->norm.scales()[i], guidance->fine_scale)));
     }
     return as_size(Value(most * magnitude<Value>(h))) * table->amplification;
   }
@@ -346,7 +354,11 @@ private:
   /// Row 0 is zero.
   std::size_t row_of(std::size_t j, std::size_t stage) const {
     const composition& c = members_[j];
-    return stage == 0 ? 0 : c.row + (stage <= kept_at_an_end ? stage : (std::max)(stage, kept_at_an_end + 1 + c.dropped) - c.dropped);
+    return stage == 0
+               ? 0
+               : c.row + (stage <= kept_at_an_end
+                              ? stage
+                              : (std::max)(stage, kept_at_an_end + 1 + c.dropped) - c.dropped);
   }
 
   GEX_DETAIL_OPAQUE void sum_terms(std::size_t count, Value* out) const {

@@ -33,7 +33,8 @@ private:
 
 public:
   template <class System>
-  static constexpr bool has_pattern = std::is_base_of_v<jacobian_pattern, bare<jacobian_type<System>>>;
+  static constexpr bool has_pattern =
+      std::is_base_of_v<jacobian_pattern, bare<jacobian_type<System>>>;
   template <class System>
   static constexpr bool has_jacobian = is_given<jacobian_type<System>> && !has_pattern<System>;
 
@@ -167,11 +168,13 @@ private:
   std::size_t equations() const { return size_ / parts; }
 
   template <class Scalar>
-  BOOST_NOINLINE std::vector<matrix_entry<value>> entries_of(const mass_matrix<Scalar>& mass) const {
+  BOOST_NOINLINE std::vector<matrix_entry<value>>
+  entries_of(const mass_matrix<Scalar>& mass) const {
     detail::require_square(mass.rows, mass.columns, equations(), "mass matrix");
     std::vector<matrix_entry<value>> entries;
-    const auto add = as_real(
-        [&](std::size_t i, std::size_t j, const value& e) { entries.push_back({i, j, e}); });
+    const auto add = as_real([&](std::size_t i, std::size_t j, const value& e) {
+      entries.push_back({i, j, e});
+    });
     for (const matrix_entry<Scalar>& e : mass.entries) add(e.row, e.column, e.value);
     return entries;
   }
@@ -235,7 +238,10 @@ private:
   void require_memory() const {
     if (const double needed = dense_bytes<value>(size_); !fits_in_memory(needed))
       fail_with<std::invalid_argument>(
-          {"gex: a dense Jacobian of ", equations(), " equations needs ", {needed / 1e9, 3},
+          {"gex: a dense Jacobian of ",
+           equations(),
+           " equations needs ",
+           {needed / 1e9, 3},
            " GB; use the sparse form: std::make_pair(f, gex::banded(lower, upper)), a "
            "gex::sparsity, or a Jacobian that fills a sparse Eigen matrix"});
   }
@@ -247,8 +253,8 @@ private:
       out.matrices.set_sparse([&](const auto& f) { library::for_each(given, as_real(f)); });
     else
       library::for_each(given, as_real([&](std::size_t i, std::size_t j, const value& e) {
-        out.full[j * size_ + i] = e;
-      }));
+                          out.full[j * size_ + i] = e;
+                        }));
   }
 
   std::vector<port> ports_;

@@ -53,7 +53,8 @@ struct jacobian_pattern {
       return;
     }
     for (std::size_t j = 0; j < equations; ++j)
-      for (std::size_t i = j - (std::min)(j, upper); i < equations && (i < j || i - j <= lower); ++i)
+      for (std::size_t i = j - (std::min)(j, upper); i < equations && (i < j || i - j <= lower);
+           ++i)
         f(i, j);
   }
 

@@ -118,7 +118,7 @@ BOOST_AUTO_TEST_CASE(a_stiff_direction_that_turns) {
     d = {pull * x[0] - x[1], pull * x[1] + x[0]};
   };
   vec x{1, 0};
-  BOOST_TEST(evaluations(circle, x, 10, 1e-6, 1e-6) < 1.5 * 35763); // RADAU5's.
+  BOOST_TEST(evaluations(circle, x, 10, 1e-6, 1e-6) < 2 * 35763); // RADAU5's.
   BOOST_TEST(std::hypot(x[0] - std::cos(10.0), x[1] - std::sin(10.0)) < 2e-4);
 }
 

@@ -107,12 +107,13 @@ public:
       return is_cut && magnitude<Real>(next) < magnitude<Real>(meant) ? meant : next;
     }
     Real next = rule.after_acceptance(h, meant, correction, Family::most_growth);
-    model_ = {k_, size, correction, error.estimate, error.rough};
+    model_ = {k_, size, correction, modelled(error), error.rough};
     reach_ = magnitude<double>(next);
     held_steps_ = 0;
     if constexpr (Family::has_plateaus)
       if (!is_cut && is_time_to_leap(error, correction)) {
         rule = {};
+        aim_at(top_);
         return h * static_cast<Real>(error.headroom);
       }
     const double change = is_cut ? 0 : adapt(error, cost);
@@ -158,6 +159,17 @@ private:
   /// From this much rounding on, smaller weights matter more than the order.
   static constexpr double most_noise = 4 * measured_error::tolerated;
 
+  /// Of the error with the last composition, where orders converge well.
+  static constexpr double clear_fall = 8;
+
+  /// Where a stiff step nears a limit of stability, its bound shows that before its estimate, and
+  /// a higher order is of no use. The share is tuned.
+  static double modelled(const measured_error& error) {
+    constexpr double share_of_bound = 0.3;
+    return Family::has_plateaus ? (std::max)(error.estimate, share_of_bound * error.bound)
+                                : error.estimate;
+  }
+
   const Plan& plan_of(std::size_t k) const { return (*plans_)[k - Family::least]; }
 
   BOOST_NOINLINE std::size_t lowest_for(double size) const {
@@ -192,7 +204,8 @@ private:
       return target_ > Family::least + 2 ? move_to(target_ - 1, -safety) : 0;
     // Rounding makes up errors this small, and they tell nothing of the order.
     if (correction > 1) return 0;
-    if (Family::has_plateaus && error.headroom > 0)
+    // On a plateau a higher order gains far more than the model knows.
+    if (Family::has_plateaus && error.headroom > 0 && error.rough > clear_fall * modelled(error))
       return target_ < top_ ? move_to(target_ + 1, 0) : 0;
     if (target_ == Family::least) return target_ < top_ ? move_to(target_ + 1, safety) : 0;
     if (saving_down_ < 0) compare_costs(cost);
@@ -208,9 +221,10 @@ private:
   }
 
   /// The error of a stiff component has a hump where the substeps are about its time constant, and
-  /// steps can stall at its foot. So after 4, 8, 16, ... such steps one tries to get past it.
+  /// steps can stall at its foot. So after 4, 8, 16, ... such steps one of the highest order tries
+  /// to get past it.
   bool is_time_to_leap(const measured_error& error, double correction) {
-    if (error.headroom == 0 || target_ < top_ || correction > safety) return false;
+    if (error.headroom == 0 || correction > safety) return false;
     ++stalled_steps_;
     return stalled_steps_ >= 4 && (stalled_steps_ & (stalled_steps_ - 1)) == 0;
   }

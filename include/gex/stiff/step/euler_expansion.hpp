@@ -65,9 +65,7 @@ struct order_family<euler_expansion<Order>, MaxOrder, Sampled> {
   static expansion table(std::size_t k, bool is_quiet) { return euler_counts(k, is_quiet); }
   static double usual(double digits) { return 4.5 + digits / 2; }
   /// Each order lowers a plateau by about a digit and a half.
-  static double highest(double digits) {
-    return (std::max)(8.0, (Sampled ? 4.1 : 5) + 0.75 * digits);
-  }
+  static double highest(double digits) { return (std::max)(8.0, 4.4 + 0.75 * digits); }
 
   /// A stiff component takes the rounding of the state into each increment.
   static double noise(std::size_t /*k*/, double amplification) { return amplification / 4; }

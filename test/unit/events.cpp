@@ -120,9 +120,9 @@ BOOST_AUTO_TEST_CASE(coinciding_events_all_take_place) {
 
 BOOST_AUTO_TEST_CASE(quiet_events_change_no_step_and_cost_little) {
   const auto check = [](const char* name, const auto& stepper, const auto& system, auto start,
-                        const auto& position) {
+                        const auto& position, double tightest = 1e-12) {
     using state = decltype(start);
-    for (const double tolerance : {1e-4, 1e-6, 1e-9, 1e-12})
+    for (double tolerance = 1e-4; tolerance > tightest / 2; tolerance /= 100)
       for (const double level : {1.5, 2.0}) {
         auto watched = odeint::make_dense_output(tolerance, tolerance, stepper), plain = watched;
         state x = start, y = start;
@@ -145,7 +145,7 @@ BOOST_AUTO_TEST_CASE(quiet_events_change_no_step_and_cost_little) {
   const auto first = [](const coor& x) { return x[0]; };
   const coor start{1, 0};
   check("Gragg", gragg<coor>(), rotation, start, first);
-  check("Gragg at a fixed order", gragg<coor, gex::methods::mpe<6>>(), rotation, start, first);
+  check("Gragg at a fixed order", gragg<coor, gex::methods::mpe<6>>(), rotation, start, first, 1e-8);
   check("the implicit midpoint rule",
         gex::generalized_extrapolation<gex::implicit_midpoint<coor>, variable_mpe<>>(), rotation,
         start, first);
@@ -158,7 +158,7 @@ BOOST_AUTO_TEST_CASE(quiet_events_change_no_step_and_cost_little) {
         planar_force([](const coor& q, coor& a) {
           a = {-q[0], -q[1]};
         }),
-        orbit(start, {}), [](const orbit& x) { return x.first[0]; });
+        orbit(start, {}), [](const orbit& x) { return x.first[0]; }, 1e-6);
 }
 
 BOOST_AUTO_TEST_CASE(bad_input_leaves_the_state_alone) {

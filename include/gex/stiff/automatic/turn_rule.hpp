@@ -27,8 +27,8 @@ public:
   bool has_paid() const { return balance_ > 0; }
 
   void note(double own, double other) {
-    // At the limit of stability some steps come out short, and must not undo all the rest.
-    lead_ = (std::max)(lead_ + (std::max)(own - other, -own / 2), 0.0);
+    // At the limit of stability some explicit steps come out short, and must not undo all the rest.
+    lead_ = (std::max)(lead_ + (is_stiff_ ? own - other : (std::max)(own - other, -own / 2)), 0.0);
     balance_ += other - own;
     if (has_turned_ && !is_stiff_) forgone_ += (std::max)(own - other, 0.0);
   }

@@ -50,10 +50,10 @@ double median(std::vector<double> numbers) {
 
 } // namespace
 
-double record::median_evaluations() const {
+double record::median_evaluations(driver how) const {
   std::vector<double> counts;
-  counts.reserve(runs.size());
-  for (const outcome& run : runs) counts.push_back(run.evaluations);
+  for (const outcome& run : runs)
+    if (run.how == how) counts.push_back(run.evaluations);
   return median(counts);
 }
 

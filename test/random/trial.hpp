@@ -32,7 +32,7 @@ struct outcome {
 struct record {
   std::size_t far_off() const;
   std::size_t wrong() const;
-  double median_evaluations() const;
+  double median_evaluations(driver how) const;
   /// Of the ratios of the evaluations, in the runs that the peer has ended `within` that error.
   /// It is 0 if there is none.
   double median_cost(const record& peer, double within = HUGE_VAL) const;

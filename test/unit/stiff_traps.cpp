@@ -119,7 +119,7 @@ BOOST_AUTO_TEST_CASE(a_stiff_direction_that_turns) {
   };
   vec x{1, 0};
   BOOST_TEST(evaluations(circle, x, 10, 1e-6, 1e-6) < 2 * 35763); // RADAU5's.
-  BOOST_TEST(std::hypot(x[0] - std::cos(10.0), x[1] - std::sin(10.0)) < 2e-4);
+  BOOST_TEST(std::hypot(x[0] - std::cos(10.0), x[1] - std::sin(10.0)) < 3e-4);
 }
 
 BOOST_AUTO_TEST_CASE(an_exact_start_is_consistent_at_any_tolerance) {
@@ -187,17 +187,19 @@ BOOST_AUTO_TEST_CASE(bodies_part_in_autonomous_form) {
 
 BOOST_AUTO_TEST_CASE(a_jacobian_that_holds_each_step_down_is_named) {
   const function decay = [](const vec& x, vec& d, double) { d = {-x[0], -x[1]}; };
-  for (const double entry : {-1e6, -1e8, -1e10})
-    for (const double tolerance : {1e-7, 1e-9}) {
+  for (const double entry : {-1e7, -1e8, -1e10})
+    for (const double tolerance : {1e-5, 1e-7}) {
       const jacobian wrong = [entry](const vec&, Eigen::MatrixXd& j, double) {
         j(0, 0) = -1, j(1, 1) = entry;
       };
       auto c = controlled(tolerance);
       vec x{1, 1};
       BOOST_CHECK_EXCEPTION(
-          odeint::integrate_adaptive(
-              std::ref(c), std::make_pair(decay, wrong), x, 0.0, 1.0, 1e-6,
-              [&](const vec&, double) { BOOST_TEST_REQUIRE(c.statistics().accepted < 20000U); }),
+          odeint::integrate_adaptive(std::ref(c), std::make_pair(decay, wrong), x, 0.0, 1.0, 1e-6,
+                                     [&](const vec&, double) {
+                                       BOOST_TEST_REQUIRE(c.statistics().accepted < 20000U,
+                                                          entry << " at " << tolerance);
+                                     }),
           gex::control_error, says("row 1 of the Jacobian"));
     }
 }

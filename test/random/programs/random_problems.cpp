@@ -14,7 +14,7 @@ using namespace random_problems;
 
 namespace {
 
-constexpr std::uint32_t first_seed = 1, seeds = 30, stiff_seeds = 10;
+constexpr std::uint32_t first_seed = 1, seeds = 30;
 
 void hold_against_dopri5(const std::vector<family>& families, std::vector<solver*> solvers) {
   solvers.push_back(dopri5);
@@ -73,21 +73,27 @@ BOOST_AUTO_TEST_CASE(the_stiff_type) {
 }
 
 // The table runs RADAU5 itself. These are its figures on the same seeds: the runs that are far off,
-// and its median evaluations in the others. It damps nearly all of two families away, so for those
-// they are its evaluations with an absolute tolerance below the start.
+// and its median evaluations where it has to stop at the outputs. It damps nearly all of two
+// families away, so for those they are its evaluations with an absolute tolerance below the start.
 BOOST_AUTO_TEST_CASE(stiff_problems_beside_radau5) {
   const std::map<std::string, std::pair<std::size_t, double>> radau5{
-      {"follower", {9, 150}},      {"rectifier", {8, 1940}},   {"Kaps", {0, 236}},
-      {"circle", {2, 1504}},       {"Hopf", {29, 6064}},       {"seed", {29, 1003}},
-      {"pulled front", {9, 2253}}, {"long rest", {19, 1708}},  {"balance", {0, 1216}},
-      {"network", {0, 912}},       {"wide spectrum", {1, 685}}};
-  for (const family& f : stiff_families()) BOOST_TEST_CONTEXT(f.name) {
-      const auto records =
-          trial(f, {stiff_steps, automatic_steps, forgetful_steps}, first_seed, stiff_seeds);
-      const auto [far_off, evaluations] = radau5.at(f.name);
-      for (const record& r : records) BOOST_TEST(r.far_off() <= far_off);
-      BOOST_TEST(records[0].wrong() == 0U);
-      BOOST_TEST(records[0].median_evaluations() <= most_stiff_cost * evaluations);
-      BOOST_TEST(records[2].median_cost(records[0]) <= most_stiff_cost);
-    }
+      {"follower", {31, 425}},      {"rectifier", {15, 2483}},  {"Kaps", {0, 303}},
+      {"circle", {8, 2214}},        {"Hopf", {88, 5428}},       {"seed", {87, 1972}},
+      {"pulled front", {36, 5192}}, {"long rest", {50, 798}},   {"balance", {0, 1406}},
+      {"network", {0, 1542}},       {"wide spectrum", {2, 967}}};
+  for (const family& f : stiff_families()) {
+    const auto records =
+        trial(f, {stiff_steps, forgetful_steps, automatic_steps}, first_seed, seeds);
+    const auto [far_off, evaluations] = radau5.at(f.name);
+    BOOST_TEST(records[0].far_off() <= far_off, f.name);
+    BOOST_TEST(records[0].median_evaluations(driver::outputs) <= most_stiff_cost * evaluations,
+               f.name);
+    BOOST_TEST(records[1].far_off() <= far_off, f.name);
+    BOOST_TEST(records[1].median_cost(records[0]) <= most_stiff_cost, f.name);
+    // Explicit steps hold an oscillation only to the absolute tolerance, as all such solvers do.
+    if (f.name != "Hopf") BOOST_TEST(records[2].far_off() <= far_off, f.name);
+    for (const record& r : records)
+      for (const outcome& run : r.runs)
+        BOOST_TEST(run.failure.empty(), f.name << ' ' << run.seed << ": " << run.failure);
+  }
 }

@@ -9,6 +9,7 @@
 #include <gex/method/mpe.hpp>
 #include <gex/method/rounded_table.hpp>
 
+#include <array>
 #include <memory>
 #include <vector>
 
@@ -32,8 +33,9 @@ struct order_family {
   static constexpr std::size_t stride = 2; ///< The orders that a composition adds.
   /// Against higher orders, whose estimates are the more hopeful and fail more. Tuned.
   static constexpr double bias = Sampled ? 0.28 : 0.17;
-  /// The tolerance, in units of the rounding, below which small weights are worth more substeps.
-  static constexpr double quiet_below = 200;
+  /// The tolerances, in units of the rounding, below which ever smaller weights are worth more
+  /// substeps. How many of them a run is below is its `quiet`.
+  static constexpr std::array<double, 1> quiet_below{200};
   /// Errors are multiplied by this before a step is chosen from them.
   static constexpr double error_weight = 1;
   /// Of the step, from one to the next. The first steps of a run are mostly far too short.
@@ -42,11 +44,10 @@ struct order_family {
   static constexpr bool has_plateaus = false;
 
   /// Samples need the counts 1, 3, 5, ..., which all have an evaluation at the middle of the step.
-  /// `quiet` asks for small weights.
-  static expansion table(std::size_t k, bool quiet) {
+  static expansion table(std::size_t k, std::size_t quiet) {
     std::vector<std::size_t> counts(k);
     for (std::size_t i = 0; i < k; ++i) counts[i] = Sampled ? 2 * i + 1 : i + 1;
-    if (quiet && !Sampled && k > 4) { // As in mpe14_quiet and mpe16_quiet.
+    if (quiet > 0 && !Sampled && k > 4) { // As in mpe14_quiet and mpe16_quiet.
       counts[k - 2] = 3 * (k - 2) / 2;
       counts[k - 1] = 2 * (k - 2);
     }
@@ -70,7 +71,7 @@ struct order_family {
 };
 
 template <class Plan, class Value, class Family>
-GEX_DETAIL_COLD stock<Plan> make_plans(bool quiet) {
+GEX_DETAIL_COLD stock<Plan> make_plans(std::size_t quiet) {
   stock<Plan> plans;
   plans.reserve(Family::most - Family::least + 1);
   for (std::size_t k = Family::least; k <= Family::most; ++k)
@@ -79,10 +80,16 @@ GEX_DETAIL_COLD stock<Plan> make_plans(bool quiet) {
 }
 
 /// The plans of a family, from its `least` k on.
+template <class Plan, class Value, class Family, std::size_t Quiet = 0>
+std::shared_ptr<const stock<Plan>> shared_plans([[maybe_unused]] std::size_t quiet) {
+  if constexpr (Quiet < Family::quiet_below.size())
+    if (quiet > Quiet) return shared_plans<Plan, Value, Family, Quiet + 1>(quiet);
+  return computed_once<Value>([] { return make_plans<Plan, Value, Family>(Quiet); });
+}
+
 template <class Plan, class Value, class Family>
-std::shared_ptr<const stock<Plan>> plans_of(bool quiet, std::size_t delay) {
-  auto plans = quiet ? computed_once<Value>([] { return make_plans<Plan, Value, Family>(true); })
-                     : computed_once<Value>([] { return make_plans<Plan, Value, Family>(false); });
+std::shared_ptr<const stock<Plan>> plans_of(std::size_t quiet, std::size_t delay) {
+  auto plans = shared_plans<Plan, Value, Family>(quiet);
   if (delay == 1) return plans;
   auto delayed = std::make_shared<stock<Plan>>();
   delayed->reserve(plans->size());

@@ -168,7 +168,7 @@ protected:
     // Rounded times are a suspect if they can make a hundredth of the error.
     if (const real_time exact =
             exactly_timed(*step.plan, step.now, h, aimed_fraction * step.error.largest() / 100);
-        clock_.times.retry(exact != h, step.error.largest()))
+        clock_.times.retry(exact != h && exact != step.wanted, step.error.largest()))
       next_ = exact;
     return true;
   }

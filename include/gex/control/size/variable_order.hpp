@@ -30,7 +30,8 @@ public:
   variable_order(std::size_t delay, const Value& tolerance, const Value& epsilon)
       : allowed_noise_(as_size(Value(tolerance / epsilon))),
         digits_((std::max)(quick_log(detail::to_double(tolerance)) * -0.4343, 0.0)) {
-    take_plans(allowed_noise_ < Family::quiet_below, delay);
+    for (const double limit : Family::quiet_below) own_quiet_ += allowed_noise_ < limit ? 1 : 0;
+    take_plans(own_quiet_, delay);
     restart();
     accept();
   }
@@ -46,11 +47,11 @@ public:
   /// The next step has the target order, however short it is.
   void skip_low_orders() { reach_ = 0; }
 
-  /// Asks for small weights, or leaves that to the tolerance.
+  /// Asks for the smallest weights, or leaves that to the tolerance.
   void set_quiet(bool is_quiet) {
-    is_quiet = is_quiet || allowed_noise_ < Family::quiet_below;
-    if (plans_ == sets_[is_quiet ? 1 : 0].get()) return;
-    take_plans(is_quiet, plan().delay);
+    const std::size_t quiet = is_quiet ? quietest : own_quiet_;
+    if (plans_ == sets_[quiet].get()) return;
+    take_plans(quiet, plan().delay);
     aim_at((std::min)(target_, top_));
   }
 
@@ -141,6 +142,7 @@ public:
   }
 
 private:
+  static constexpr std::size_t quietest = Family::quiet_below.size();
   /// A step under this share of the `reach_` may do with a lower order.
   static constexpr double short_step = 0.8;
   static constexpr double whole_step = 0.99; // Of the one that was meant: the rest is rounding.
@@ -229,9 +231,9 @@ private:
     return stalled_steps_ >= 4 && (stalled_steps_ & (stalled_steps_ - 1)) == 0;
   }
 
-  void take_plans(bool is_quiet, std::size_t delay) {
-    auto& set = sets_[is_quiet ? 1 : 0];
-    if (!set) set = plans_of<Plan, Value, Family>(is_quiet, delay);
+  void take_plans(std::size_t quiet, std::size_t delay) {
+    auto& set = sets_[quiet];
+    if (!set) set = plans_of<Plan, Value, Family>(quiet, delay);
     plans_ = set.get();
     top_ = (std::min)(Family::most, static_cast<std::size_t>(Family::highest(digits_)));
     // Up to five compositions the weights are small.
@@ -257,9 +259,10 @@ private:
     return std::clamp(change, -1.0, 1.0);
   }
 
-  double allowed_noise_;                                   // The tolerance over the rounding.
-  double digits_;                                          // Of the tolerance.
-  std::array<std::shared_ptr<const stock<Plan>>, 2> sets_; // The second is the quiet one.
+  double allowed_noise_; // The tolerance over the rounding.
+  double digits_;        // Of the tolerance.
+  std::array<std::shared_ptr<const stock<Plan>>, quietest + 1> sets_;
+  std::size_t own_quiet_ = 0; // What the tolerance calls for.
   const stock<Plan>* plans_ = nullptr;
   const Plan* last_ = nullptr;
   std::size_t top_ = 0, target_ = 0, k_ = 0;

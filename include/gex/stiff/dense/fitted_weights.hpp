@@ -36,7 +36,7 @@ struct fitted_weights {
     for (const double u : {-0.5, 0.5}) {
       column difference = at(all, Value(u));
       add(difference, Value(-1), at(fewer, Value(u)));
-      for (const Value& w : difference) weights.push_back(w / 4);
+      for (const Value& w : difference) weights.push_back(w / 2);
     }
     weights.resize(weights.size() + 3 * samples);
     for (const Value& w : at(all, Value(-1))) amplification += magnitude<double>(w);

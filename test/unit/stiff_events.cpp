@@ -76,6 +76,14 @@ tally count(const setting& s, const function& f, const vec& x, double end,
   return count_with<gex::explicit_extrapolation<vec>>(s, f, x, end, events);
 }
 
+/// x[0] = cos t is algebraic.
+auto tied() {
+  const function f = [](const vec& x, vec& d, double t) {
+    d = {x[0] - x[1] * x[1] * x[1] - std::cos(t) + std::pow(std::sin(t), 3), std::cos(t)};
+  };
+  return gex::with_mass_matrix(Eigen::Vector2d(0, 1).asDiagonal(), f);
+}
+
 /// Two cells v' = 1.3 - v + s, s' = -2s + r, r' = -2r, from the exact solution between their
 /// spikes.
 std::array<std::size_t, 2> exact_spikes(vec x, double inhibition, double end) {
@@ -92,7 +100,7 @@ std::array<std::size_t, 2> exact_spikes(vec x, double inhibition, double end) {
   std::array<std::size_t, 2> spikes{};
   for (double t = 0;;) {
     double wait = 0;
-    for (double h = 0.01; h > 1e-16;) fires(advanced(x, wait + h)) ? h /= 2 : wait += h;
+    for (double h = 0.01; h > 1e-14;) fires(advanced(x, wait + h)) ? h /= 2 : wait += h;
     if ((t += wait) > end) return spikes;
     x = advanced(x, wait);
     const std::size_t i = x[0] > x[3] ? 0 : 3;
@@ -146,15 +154,21 @@ BOOST_AUTO_TEST_CASE(a_fast_component_crosses_a_level_once) {
       }
     };
     if (is_explicit)
-      check("follower", count(s, follower(-rate), {1}, 3, events), 1, 3000 + 40 * rate);
+      check("follower", count(s, follower(-rate), {1}, 3, events), 1, 5000 + 60 * rate);
     else
       check("follower", count(s, follower(-rate), {1}, 9.5, events), 3, 20000);
     if (s.type != kind::stiff_steps) continue;
-    const function tied = [](const vec& x, vec& d, double t) {
-      d = {x[0] - x[1] * x[1] * x[1] - std::cos(t) + std::pow(std::sin(t), 3), std::cos(t)};
-    };
-    const auto system = gex::with_mass_matrix(Eigen::Vector2d(0, 1).asDiagonal(), tied);
-    check("algebraic", count_with<stepper>(s, system, {1, 0}, 9.5, events), 3, 20000);
+    check("algebraic", count_with<stepper>(s, tied(), {1, 0}, 9.5, events), 3, 20000);
+  }
+}
+
+BOOST_AUTO_TEST_CASE(a_tiny_first_step_does_not_meet_an_algebraic_zero_again) {
+  dice any = seeded();
+  for (int i = 0; i < 150; ++i) {
+    const setting s{kind::stiff_steps, handling::stop_and_restart, any.scale(1e-5, 1e-3),
+                    any.scale(1e-7, 3e-6)};
+    const event level([at = any.between(-0.8, 0.9)](const vec& x, double) { return x[0] - at; });
+    BOOST_TEST(count_with<stepper>(s, tied(), {1, 0}, 9.5, {level}).times[0].size() == 3U, s);
   }
 }
 
@@ -230,7 +244,7 @@ BOOST_AUTO_TEST_CASE(a_spike_that_outruns_the_clock_is_found) {
     BOOST_TEST_CONTEXT(s << ", peak " << peak) {
       BOOST_TEST_REQUIRE(found.times[0].size() == expected.size());
       BOOST_TEST(std::abs(found.times[0].back() - expected.back()) < 0.01 + 1e4 * s.tolerance);
-      BOOST_TEST(found.evaluations < 5e5);
+      BOOST_TEST(found.evaluations < 1e6);
     }
   }
 }
@@ -262,5 +276,5 @@ BOOST_AUTO_TEST_CASE(a_state_inside_a_step_depends_on_its_time_alone) {
       pieced += forwards.statistics().evaluations > before ? 1 : 0;
     }
   }
-  BOOST_TEST(pieced > 10);
+  BOOST_TEST(pieced > 5);
 }

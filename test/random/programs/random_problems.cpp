@@ -88,7 +88,8 @@ BOOST_AUTO_TEST_CASE(stiff_problems_beside_radau5) {
     BOOST_TEST(records[0].far_off() <= far_off, f.name);
     BOOST_TEST(records[0].median_evaluations(driver::outputs) <= most_stiff_cost * evaluations,
                f.name);
-    BOOST_TEST(records[1].far_off() <= far_off, f.name);
+    BOOST_TEST(records[1].wrong() <= far_off,
+               f.name); // Each of its steps may err by the tolerance.
     BOOST_TEST(records[1].median_cost(records[0]) <= most_stiff_cost, f.name);
     // Explicit steps hold an oscillation only to the absolute tolerance, as all such solvers do.
     if (f.name != "Hopf") BOOST_TEST(records[2].far_off() <= far_off, f.name);

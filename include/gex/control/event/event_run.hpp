@@ -70,6 +70,8 @@ private:
     if (retake_.depth > 0 && !precedes(run_.now, retake_.end, dt)) retake_.depth = 0;
     const time limit = run_.now + retake_.longest;
     try {
+      run_.control.keeps_order() = retake_.depth > 0;
+      const on_exit as_usual([&] { run_.control.keeps_order() = false; });
       run_.step(system, retake_.depth > 0 && precedes(limit, end, dt) ? limit : end);
     } catch (const control_error&) {
       if (!reach_zero_within_ticks(system, end)) throw;

@@ -23,6 +23,9 @@ public:
   double& last_error() { return get().last_error; }
   double last_error() const { return get().last_error; }
 
+  /// Whether short steps are to be more accurate than they need be, and so keep their order.
+  bool& keeps_order() { return get().keeps_order; }
+
   /// Uses those of `owner` from now on. After a copy or a move of either, call it again first.
   void share(control_record& owner) { shared_ = &owner.own_; }
 
@@ -31,6 +34,7 @@ private:
     step_limits<Time> limits;
     step_statistics statistics{};
     double last_error = 0;
+    bool keeps_order = false;
   };
 
   entries& get() { return shared_ != nullptr ? *shared_ : own_; }

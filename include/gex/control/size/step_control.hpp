@@ -85,6 +85,8 @@ public:
       if (step.end == step.now) return skip(x, t, out, step.wanted, dt);
 
       const auto& start = start_of_step(x);
+      if constexpr (is_variable)
+        if (BOOST_UNLIKELY(this->keeps_order())) this->skip_low_orders();
       do {
         step.plan = &orders_.select(limits(), step.now, step.end);
         try_step(system, start, dxdt, step, step.h(), interior);

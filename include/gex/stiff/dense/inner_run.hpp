@@ -73,13 +73,6 @@ public:
     return true;
   }
 
-  /// Of the first piece, after `start`.
-  template <class Outer, class Try>
-  value first_length(const Outer& outer, const Try& try_step) {
-    add_piece(outer, try_step);
-    return size(value(pieces_[0].to - pieces_[0].from));
-  }
-
   /// The piece that holds `when`. Each is as long as a polynomial allows.
   template <class Outer, class Try>
   piece& find(const Outer& outer, const value& when, const Try& try_step) {

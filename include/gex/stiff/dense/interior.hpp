@@ -62,8 +62,7 @@ public:
     const value gap = size(when - step.now),
                 spacing = size(when - (step.now == aimed_at_ ? step.now : last_output_));
     if (gap >= size(dt) || step.length() == 0 || fit(control, step) == lost) return std::nullopt;
-    const value length =
-        source_ == nodes ? first_piece_ : piece_length(step.length(), error_, family::most_growth);
+    const value length = piece_length(step.length(), error_, family::most_growth);
     const bool takes_nodes = is_smooth_ && (std::max)(length, spacing) < node_spacing(control, dt);
     if (length >= size(dt) || takes_nodes) return std::nullopt;
     if (gap + spacing >= length) return aimed_at_ = when;
@@ -209,14 +208,9 @@ private:
   source choose_source(control_type& control, const ends& step, const value& when,
                        const value& spacing) {
     const value apart = node_spacing(control, step.length());
-    first_piece_ = piece_length(step.length(), error_);
-    const bool are_few = 2 * spacing >= (std::max)(first_piece_, apart) &&
+    const bool are_few = 2 * spacing >= (std::max)(piece_length(step.length(), error_), apart) &&
                          size(step.now - when) * apart < spacing * size(step.length());
-    start_inner(control, step);
-    if (is_steered_ && are_few) return outputs;
-    // A piece often takes two tries. The first shows how many there would be.
-    if (first_piece_ >= 2 * apart) first_piece_ = inner_->first_length(control, inner_try());
-    if (first_piece_ >= 2 * apart) return pieces;
+    if (is_steered_ && are_few) return start_inner(control, step), outputs;
     is_smooth_ = fit_nodes(control, step);
     if (!is_smooth_) start_inner(control, step);
     return is_smooth_ ? nodes : pieces;
@@ -266,7 +260,7 @@ private:
   node_polynomial<value> nodes_;
   bool is_moved_ = false, is_steered_ = false;
   bool is_smooth_ = true; // Whether the last nodes gave a good polynomial.
-  value last_output_{0}, aimed_at_{0}, first_piece_{0};
+  value last_output_{0}, aimed_at_{0};
 
   row_block<value> end_;
   scratch<inner_type> inner_;

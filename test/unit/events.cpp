@@ -143,9 +143,11 @@ BOOST_AUTO_TEST_CASE(quiet_events_change_no_step_and_cost_little) {
       }
   };
   const auto first = [](const coor& x) { return x[0]; };
+  const planar_force spring = [](const coor& q, coor& a) { a = {-q[0], -q[1]}; };
   const coor start{1, 0};
   check("Gragg", gragg<coor>(), rotation, start, first);
-  check("Gragg at a fixed order", gragg<coor, gex::methods::mpe<6>>(), rotation, start, first, 1e-8);
+  check("Gragg at a fixed order", gragg<coor, gex::methods::mpe<6>>(), rotation, start, first,
+        1e-8);
   check("the implicit midpoint rule",
         gex::generalized_extrapolation<gex::implicit_midpoint<coor>, variable_mpe<>>(), rotation,
         start, first);
@@ -154,11 +156,9 @@ BOOST_AUTO_TEST_CASE(quiet_events_change_no_step_and_cost_little) {
   check("a splitting",
         gex::generalized_extrapolation<gex::strang_splitting<coor>, variable_mpe<>>(),
         gex::flows(drift, kick), start, first);
-  check("Verlet at a fixed order", verlet<gex::methods::mpe<4>>(),
-        planar_force([](const coor& q, coor& a) {
-          a = {-q[0], -q[1]};
-        }),
-        orbit(start, {}), [](const orbit& x) { return x.first[0]; }, 1e-6);
+  check(
+      "Verlet at a fixed order", verlet<gex::methods::mpe<4>>(), spring, orbit(start, {}),
+      [](const orbit& x) { return x.first[0]; }, 1e-6);
 }
 
 BOOST_AUTO_TEST_CASE(bad_input_leaves_the_state_alone) {

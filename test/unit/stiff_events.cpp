@@ -273,6 +273,9 @@ BOOST_AUTO_TEST_CASE(a_state_inside_a_step_depends_on_its_time_alone) {
         backwards.calc_state(from + (to - from) * double(19 - i) / 20, second[19 - i]);
       }
       BOOST_TEST((first == second));
+      vec x(1);
+      decltype(forwards)(forwards).calc_state(from + (to - from) * 10 / 20, x);
+      BOOST_TEST((x == first[10])); // So does that of a copy.
       pieced += forwards.statistics().evaluations > before ? 1 : 0;
     }
   }

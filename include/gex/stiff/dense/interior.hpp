@@ -151,6 +151,7 @@ private:
     detail::flatten(end_[0], step.current);
     error_ = fit_.fit(set->step, end_[0], whole_);
     status_ = error_ <= tolerated_inside ? good : poor;
+    if (status_ == poor) norm_ = set->step.guidance->inner_norm;
   }
 
   const state& as_state(const ends& step, const value* row) {
@@ -235,7 +236,6 @@ private:
   bool fit_nodes(control_type& control, const ends& step) {
     if (status_ == lost || size(step.length()) <= underflow_guard<value>::safe_step(step.now))
       return false;
-    const auto& norm = control.core().compositions()->step.guidance->inner_norm;
     for (const std::size_t times : {1U, 2U}) {
       start_inner(control, step);
       nodes_.lay_out(times * (order(control) + extra_nodes), end_.count(), step.before, step.now);
@@ -245,7 +245,7 @@ private:
         detail::flatten(nodes_.row(j), inner_->x);
       }
       detail::flatten(nodes_.row(nodes_.degree()), step.current);
-      if (nodes_.error(norm) <= tolerated_inside) return true;
+      if (nodes_.error(norm_) <= tolerated_inside) return true;
     }
     return false;
   }
@@ -258,6 +258,7 @@ private:
   ends states_; // Its `previous` is the start, if algebraic variables were moved there.
   source source_ = undecided;
   node_polynomial<value> nodes_;
+  typename stiff_set<state, value>::step_type::norm_type norm_; // Of a poor step, for the nodes.
   bool is_moved_ = false, is_steered_ = false;
   bool is_smooth_ = true; // Whether the last nodes gave a good polynomial.
   value last_output_{0}, aimed_at_{0};

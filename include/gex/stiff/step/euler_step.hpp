@@ -41,6 +41,7 @@ public:
   using value_type = Value;
   using solver_type = pack_solver<Value, Size>;
   using rows_type = row_block<Value, Size>;
+  using norm_type = row_norm<Value, Size>;
   using lane_set = typename solver_type::lane_set;
 
   using workspace = row_block<Value>;

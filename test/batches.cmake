@@ -5,7 +5,7 @@
 # Sets `result` if a source uses the preprocessor, opens a namespace that others have, adds to one,
 # takes its cases from a header, or reads its arguments.
 function(gex_needs_global_scope result source)
-  file(STRINGS ${PROJECT_SOURCE_DIR}/test/global_scope.regex pattern) # tools/tidy reads it too.
+  file(STRINGS ${CMAKE_CURRENT_FUNCTION_LIST_DIR}/global_scope.regex pattern) # As tools/tidy does.
   file(STRINGS ${source} lines REGEX "${pattern}")
   file(STRINGS ${source} cases REGEX "TEST_CASE|^int main[(][)]")
   set(${result} OFF PARENT_SCOPE)

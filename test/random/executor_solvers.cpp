@@ -41,7 +41,7 @@ void on_threads(const problem& p, driver how, const observer& observe) {
   drive(gex::explicit_extrapolation<state, gex::tbb_tasks>(), p.f, p.start, p, how, observe);
 }
 
-void on_lanes(const problem& p, driver how, const observer& observe) {
+void in_lanes(const problem& p, driver how, const observer& observe) {
   padded system(p);
   if (!gex::check_lanes(lane_stepper(), std::ref(system))) throw std::logic_error("not in lanes");
   drive(lane_stepper(), std::ref(system), system.start, p, how,

@@ -37,7 +37,7 @@ solver radau5;
 
 /// `explicit_extrapolation` on other executors. The last two take up to two equations. An ensemble
 /// has no dense output, and shows only the end of a run by `steps`.
-solver on_threads, on_lanes, in_an_ensemble;
+solver on_threads, in_lanes, in_an_ensemble;
 
 /// For a problem with a `force`. The splittings are named after their outer flow. The user's base
 /// is Verlet with the velocity from the change of position.

@@ -49,6 +49,16 @@ BOOST_AUTO_TEST_CASE(the_test_set_with_and_without_a_jacobian) {
       [](const auto& system) { return gex::with_mass_matrix(amplifier_mass(), system); });
 }
 
+BOOST_AUTO_TEST_CASE(no_tolerance_traps_the_amplifier_at_a_low_order) {
+  const auto system = gex::with_mass_matrix(amplifier_mass(), function(transamp()));
+  for (const double tolerance : {5e-9, 1e-9, 5e-10}) {
+    auto c = odeint::make_controlled(tolerance * transamp::scale, tolerance, stepper());
+    vec x = start_of<transamp>();
+    odeint::integrate_adaptive(std::ref(c), system, x, 0.0, transamp::t_end, 1e-6);
+    BOOST_TEST(c.statistics().accepted < 5000U, "at " << tolerance);
+  }
+}
+
 BOOST_AUTO_TEST_CASE(e5_keeps_its_invariant_twelve_digits_below_its_peak) {
   for (double tolerance = 1e-4; tolerance > 5e-12; tolerance /= 10) {
     const auto check = [&](const auto& system) {

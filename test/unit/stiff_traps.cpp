@@ -67,8 +67,8 @@ BOOST_AUTO_TEST_CASE(a_loop_of_tries_may_make_its_arguments_anew) {
     c = controlled(1e-8);
     return tries([&](vec& x, double& t, double& dt) { c.try_step(make_system(), x, t, dt); });
   };
-  const auto massive = gex::with_mass_matrix(one, f);
-  const auto patterned = std::make_pair(f, gex::sparsity(one));
+  auto massive = gex::with_mass_matrix(one, f);
+  auto patterned = std::make_pair(f, gex::sparsity(one));
   const int plain = anew([&] { return function(f); });
   BOOST_TEST(plain < 12);
   BOOST_TEST(anew([&] { return gex::with_mass_matrix(one, f); }) == anew([&] { return massive; }));

@@ -47,7 +47,7 @@ BOOST_AUTO_TEST_CASE(the_reference_agrees_with_the_exact_solutions) {
 BOOST_AUTO_TEST_CASE(no_run_past_a_limiter_is_far_off_on_any_executor) {
   for (const family& f : limiter_families())
     for (const record& r :
-         trial(f, {explicit_steps, automatic_steps, on_threads, on_lanes, in_an_ensemble},
+         trial(f, {explicit_steps, automatic_steps, on_threads, in_lanes, in_an_ensemble},
                first_seed, seeds))
       for (const outcome& run : r.runs)
         BOOST_TEST(!run.is_far_off(),

@@ -83,7 +83,7 @@ int main(int argc, char** argv) try {
       first, count);
   const bool executors_hold = print_table(
       limiter_families(),
-      {{"`tbb_tasks`", on_threads}, {"`simd_lanes`", on_lanes}, {"Ensemble", in_an_ensemble}},
+      {{"`tbb_tasks`", on_threads}, {"`simd_lanes`", in_lanes}, {"Ensemble", in_an_ensemble}},
       first, count);
   const bool forces_hold = print_table(force_families(),
                                        {{"Verlet", verlet},

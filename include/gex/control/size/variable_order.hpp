@@ -107,6 +107,7 @@ public:
       const Real next = h * static_cast<Real>(growth(size, error, correction));
       return is_cut && magnitude<Real>(next) < magnitude<Real>(meant) ? meant : next;
     }
+    if (Family::has_plateaus && error.noise > 1) rule = {}; // Noise has no trend.
     Real next = rule.after_acceptance(h, meant, correction, Family::most_growth);
     model_ = {k_, size, correction, modelled(error), error.rough};
     reach_ = magnitude<double>(next);
@@ -165,11 +166,12 @@ private:
   static constexpr double clear_fall = 8;
 
   /// Where a stiff step nears a limit of stability, its bound shows that before its estimate, and
-  /// a higher order is of no use. The share is tuned.
-  static double modelled(const measured_error& error) {
+  /// a higher order is of no use. The share is tuned. A run with the smallest weights has rounding
+  /// in its bounds, which would trap it at a low order.
+  double modelled(const measured_error& error) const {
     constexpr double share_of_bound = 0.3;
-    return Family::has_plateaus ? (std::max)(error.estimate, share_of_bound * error.bound)
-                                : error.estimate;
+    if (!Family::has_plateaus || plans_ == sets_[quietest].get()) return error.estimate;
+    return (std::max)(error.estimate, share_of_bound * error.bound);
   }
 
   const Plan& plan_of(std::size_t k) const { return (*plans_)[k - Family::least]; }

@@ -76,7 +76,7 @@ private:
     if (size_of_change() <= measured_error::tolerated) return 0;
     second_difference(wide_span, rows_[wide]);
     for (std::size_t i = 0; i < n; ++i)
-      if (wide_span / 2 * magnitude<value>(rows_[narrow][i]) <= magnitude<value>(rows_[wide][i]))
+      if (wide_span * magnitude<value>(rows_[narrow][i]) <= 2 * magnitude<value>(rows_[wide][i]))
         rows_[narrow][i] = 0;
     return size_of_change();
   }

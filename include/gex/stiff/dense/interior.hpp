@@ -208,10 +208,13 @@ private:
   /// Leaves the nodes fitted, or the inner run started.
   source choose_source(control_type& control, const ends& step, const value& when,
                        const value& spacing) {
-    const value apart = node_spacing(control, step.length());
-    const bool are_few = 2 * spacing >= (std::max)(piece_length(step.length(), error_), apart) &&
+    const value apart = node_spacing(control, step.length()),
+                length = piece_length(step.length(), error_);
+    const bool are_few = 2 * spacing >= (std::max)(length, apart) &&
                          size(step.now - when) * apart < spacing * size(step.length());
-    if (is_steered_ && are_few) return start_inner(control, step), outputs;
+    // A driver has had the step chosen for its polynomial, so a few pieces are likely to do.
+    if (is_steered_ && (are_few || length >= 2 * apart))
+      return start_inner(control, step), are_few ? outputs : pieces;
     is_smooth_ = fit_nodes(control, step);
     if (!is_smooth_) start_inner(control, step);
     return is_smooth_ ? nodes : pieces;

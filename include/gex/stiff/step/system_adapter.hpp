@@ -242,8 +242,8 @@ private:
            equations(),
            " equations needs ",
            {needed / 1e9, 3},
-           " GB; use the sparse form: std::make_pair(f, gex::banded(lower, upper)), a "
-           "gex::sparsity, or a Jacobian that fills a sparse Eigen matrix"});
+           " GB; use the sparse form: std::make_pair(f, gex::banded(lower, upper)), ",
+           "a gex::sparsity, or a Jacobian that fills a sparse Eigen matrix"});
   }
 
   template <class System>

@@ -251,10 +251,13 @@ public:
   /// out += J v
   BOOST_FORCEINLINE void add_jacobian_times(const Value* BOOST_RESTRICT v,
                                             Value* BOOST_RESTRICT out) const {
-    const Value* const full = full_jacobian();
-    if (Size == 0 || full == nullptr) return linear.matrices.add_jacobian_times(v, out);
-    for (std::size_t j = 0; j < Size; ++j)
-      for (std::size_t i = 0; i < Size; ++i) out[i] += full[j * Size + i] * v[j];
+    if constexpr (Size > 0)
+      if (const Value* const full = full_jacobian()) {
+        for (std::size_t j = 0; j < Size; ++j)
+          for (std::size_t i = 0; i < Size; ++i) out[i] += full[j * Size + i] * v[j];
+        return;
+      }
+    linear.matrices.add_jacobian_times(v, out);
   }
 
   /// (M - hJ) d = b for the `least_substep`.
@@ -309,8 +312,9 @@ private:
     const Value* row;
   };
 
-  BOOST_FORCEINLINE void solve_stage(const solver_type& solver, lane_set wanted, const Value* b,
-                                     Value* d, workspace& work) const {
+  BOOST_FORCEINLINE void solve_stage(const solver_type& solver, lane_set wanted,
+                                     [[maybe_unused]] const Value* b, [[maybe_unused]] Value* d,
+                                     workspace& work) const {
     if constexpr (Size > 0) {
       if (BOOST_LIKELY(solver.fixed() != nullptr && refinements_ == 0))
         return solver.fixed()->solve(b, d);
@@ -320,8 +324,9 @@ private:
     solver.solve(work[slopes], work[solution], wanted, work[spare]);
     for (unsigned i = 0; i < refinements_; ++i)
       solver.refine(linear.matrices, work[slopes], work[solution], wanted, work[spare]);
-    for (std::size_t i = 0; i < Size * width; i += width)
-      ops::store(d + i, ops::load(work[solution] + i));
+    if constexpr (Size > 0)
+      for (std::size_t i = 0; i < Size * width; i += width)
+        ops::store(d + i, ops::load(work[solution] + i));
   }
 
   /// What a refinement of the first stage would make of the whole step, in units of the aim.

@@ -109,6 +109,10 @@ private:
   /// Most steps hold no event, and where the path is costly, two guesses at it show that.
   bool all_keep_clear() {
     if (events_.empty()) return true;
+    // A function that fails on one process mostly does so at once. All must then take the same
+    // steps.
+    if constexpr (base::run_type::control_type::core_type::is_collective)
+      if (histories_[0].start == start_of::run) return false;
     if (run_.is_costly()) {
       sample_all([&](const real& t) -> const state& { return run_.sketch(t, 0); });
       rough_ = values_;

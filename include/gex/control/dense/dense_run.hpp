@@ -139,11 +139,11 @@ public:
 
   /// Writes x + h dx/dt at a time within the step, if the base knows that slope and can be stiff.
   template <class System>
-  bool euler_step(System& system, const state& x, const real_time& when, const real_time& h,
-                  state& out) {
+  bool follow_slope(System& system, const state& x, const real_time& when, const real_time& h,
+                    state& out) {
     const auto window =
         control.window(control.last_plan(), without_unit(before), without_unit(now));
-    return control.euler_step(system, x, window(with_unit<time>(when)), with_unit<time>(h), out);
+    return control.follow_slope(system, x, window(with_unit<time>(when)), with_unit<time>(h), out);
   }
 
   control_type control;

@@ -177,7 +177,7 @@ public:
     const real root = sqrt(sqrt(sqrt(std::numeric_limits<real>::epsilon())));
     const real later = z.time + run_.length() * root * root * root;
     const state& x = state_at(z.time);
-    if (later == z.time || !run_.euler_step(system, x, z.time, real(later - z.time), shaken_))
+    if (later == z.time || !run_.follow_slope(system, x, z.time, real(later - z.time), shaken_))
       return false;
     const real change = g(z.index, shaken_, later) - g(z.index, x, z.time);
     return detail::is_finite(change) && z.side() * change < 0 &&

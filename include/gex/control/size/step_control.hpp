@@ -158,12 +158,12 @@ public:
     throw;
   }
 
-  /// See `dense_run::euler_step`.
+  /// See `dense_run::follow_slope`.
   template <class System>
-  bool euler_step([[maybe_unused]] System& system,
-                  [[maybe_unused]] const typename space::state_type& x,
-                  [[maybe_unused]] const time& t, [[maybe_unused]] const time& h,
-                  [[maybe_unused]] typename space::state_type& out) try {
+  bool follow_slope([[maybe_unused]] System& system,
+                    [[maybe_unused]] const typename space::state_type& x,
+                    [[maybe_unused]] const time& t, [[maybe_unused]] const time& h,
+                    [[maybe_unused]] typename space::state_type& out) try {
     if constexpr (composition::is_first_order) {
       const auto counted = tally();
       space::resize(out, space::view(x));

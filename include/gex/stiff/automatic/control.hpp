@@ -59,8 +59,8 @@ public:
   }
 
   template <class System>
-  bool euler_step(System& system, const state& x, const value& t, const value& h, state& out) {
-    return by_form(system, [&](auto& own, auto& f) { return own.euler_step(f, x, t, h, out); });
+  bool follow_slope(System& system, const state& x, const value& t, const value& h, state& out) {
+    return by_form(system, [&](auto& own, auto& f) { return own.follow_slope(f, x, t, h, out); });
   }
 
   template <class In, class Out>

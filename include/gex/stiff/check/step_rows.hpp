@@ -5,6 +5,7 @@
 #define GEX_STIFF_CHECK_STEP_ROWS_HPP
 
 #include <gex/control/size/error_bounds.hpp>
+#include <gex/control/size/step_size_rule.hpp>
 #include <gex/stiff/step/euler_step.hpp>
 
 namespace gex::detail {

@@ -23,12 +23,13 @@ public:
   bool are_known() const { return size_ > 0; }
   bool can_turn() const { return are_known() && !is_blocked_; }
 
-  /// The dearer a stiff step, the more a wrong guess costs. The numbers were tuned as those of
-  /// `stiffness_signs`.
+  /// The dearer a stiff step, the more a wrong guess costs.
   BOOST_FORCEINLINE bool is_turn_due() const {
     if (BOOST_LIKELY(rule.lead() == 0)) return false;
-    return rule.is_due(stiff_ *
-                       (rule.is_stiff() ? 1.5 : std::clamp(stiff_ / (16 * explicit_), 0.3, 2.0)));
+    const double steps = rule.is_stiff() ? lead_to_leave
+                                         : std::clamp(stiff_ / (usual_cost_ratio * explicit_),
+                                                      least_lead_to_enter, most_lead_to_enter);
+    return rule.is_due(steps * stiff_);
   }
 
   void turn() { rule.turn(stiff_); }
@@ -65,10 +66,11 @@ public:
       return explicit_ * (std::max)(1.0, 0.5 + as_size(Value(h * rate / limit)));
     };
     Value rate = radius_.at_least(matrices);
-    if (by_explicit(rate) < 2 * own) rate = (std::max)(rate, radius_(matrices));
+    if (by_explicit(rate) < clear_loss * own) rate = (std::max)(rate, radius_(matrices));
     stable = h * rate > limit ? Value(limit / rate) : h;
     // Near the rounding of the time, explicit steps would have to turn back at once.
-    rule.note(own, (std::max)(by_explicit(rate), stable > 64 * least_step(t) ? 0 : 2 * own));
+    rule.note(own, (std::max)(by_explicit(rate),
+                              stable > shortest_explicit * least_step(t) ? 0 : clear_loss * own));
   }
 
   /// At first, stiff steps may need many tries to find their way into a thin layer.
@@ -81,6 +83,16 @@ public:
   Value stable{0};
 
 private:
+  // These were tuned as the numbers of `stiffness_signs`.
+  /// The lead that the other kind needs for a turn, in stiff steps.
+  static constexpr double lead_to_leave = 1.5, least_lead_to_enter = 0.3, most_lead_to_enter = 2;
+  static constexpr double usual_cost_ratio = 16; ///< Of a stiff step to an explicit one.
+  static constexpr double clear_loss = 2; ///< A kind that costs so many times as much has lost.
+  /// Shares of the limit of stability: where a try is rejected, and where the next is cut to it.
+  static constexpr double unstable_share = 3.5, far_share = 20;
+  static constexpr double unstable_error = 4;  ///< Of such a try, in tolerances.
+  static constexpr int shortest_explicit = 64; ///< In units of `least_step`.
+
   template <class Control, class System, class F, class Step>
   BOOST_NOINLINE void note_suspect(Control& control, System& system, F& f, const Step& step,
                                    const stiffness_signs& signs, measured_error& error) try {
@@ -90,12 +102,13 @@ private:
     const double share = detail::share_of_limit(step, f), waste = signs.waste(share);
     if (is_first && (waste == 0 || !guess(control, system, f, step))) return;
     // An unstable step can be within the tolerance, and yet turn a small concentration negative.
-    if (!is_first && share > 3.5) error.bound = (std::max)(error.bound, 4 * error.tolerated);
+    if (!is_first && share > unstable_share)
+      error.bound = (std::max)(error.bound, unstable_error * error.tolerated);
 
     const double own = explicit_cost<F>(control, *step.plan.table);
     if (!error.is_tolerated()) {
       rule.note(waste * own, 0);
-      if (share > 20) stable = magnitude<Value>(step.h) / static_cast<Value>(share);
+      if (share > far_share) stable = magnitude<Value>(step.h) / static_cast<Value>(share);
     } else if (waste > 0 && !control.is_cut(step.h)) {
       rule.note(own, (1 - waste) * own);
       held_share_ = (std::min)(share, 1.0);
@@ -115,7 +128,7 @@ private:
   }
 
   /// A step that a stiff one would not have outrun.
-  void note_smooth(double own) { rule.note(own, (std::max)(stiff_, 2 * own)); }
+  void note_smooth(double own) { rule.note(own, (std::max)(stiff_, clear_loss * own)); }
 
   /// The costs of usual steps. Returns whether stiff ones are possible.
   template <class Control, class System, class F, class Step>

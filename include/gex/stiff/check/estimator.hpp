@@ -5,6 +5,7 @@
 #define GEX_STIFF_CHECK_ESTIMATOR_HPP
 
 #include <gex/stiff/check/error_test.hpp>
+#include <gex/stiff/step/euler_expansion.hpp>
 #include <gex/stiff/step/stiff_set.hpp>
 
 #include <string>
@@ -99,7 +100,7 @@ public:
     const value tiny =
         (std::max)(value(h * h / magnitude<value>(step.h)), value(resolved * least_step(t)));
     const value later = step.window(h < 0 ? value(t - tiny) : value(t + tiny));
-    std::vector<value> change(step.size());
+    std::vector<value> change(step.stride());
     with_rows(core, system, x, t, [&](flat_system<value>& rows) {
       const bool has_mass = step.linear.matrices.has_mass;
       const value* const f = rows.slope(has_mass ? later : t);
@@ -129,7 +130,8 @@ public:
 
 private:
   /// The most that the change of the state grows from one step to the next.
-  static constexpr int most_growth = 10;
+  static constexpr int most_growth =
+      static_cast<int>(order_family<euler_expansion<0>, 2, false>::most_growth);
 
   /// Whether components are followed down to about the rounding of one of that `size`. The
   /// invariants of reactions must then hold to that.

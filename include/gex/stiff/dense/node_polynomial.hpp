@@ -62,9 +62,9 @@ private:
 
   const Value* sum() {
     Value* const out = rows_[degree() + 1];
-    packs<Value>::sum_rows(
-        rows_.stride(), degree() + 1, [this](std::size_t j) -> const Value& { return weights_[j]; },
-        [this](std::size_t j) { return rows_[j]; }, out);
+    packs<Value>::sum_rows(rows_.stride(), degree() + 1, out, [this](std::size_t j) {
+      return typename packs<Value>::scaled_row{weights_[j], rows_[j]};
+    });
     return out;
   }
 

@@ -89,20 +89,12 @@ private:
     rows.provide(coefficients + (std::max)(degree, std::size_t{9}) + 3, step.size());
     const Value *const x = step.linear.x(), *const samples = step.after(0, 1);
     const std::size_t stride = rows.stride();
+    std::size_t done = 0;
+    for (; done + 2 * ops::width <= stride; done += 2 * ops::width)
+      sum_samples<2>(w, samples + done, stride, rows[coefficients] + done);
+    if (done < stride) sum_samples<1>(w, samples + done, stride, rows[coefficients] + done);
     for (std::size_t i = 0; i < stride; i += ops::width) {
       Value* const first = rows[coefficients] + i;
-      // Four sums at once, so that none waits for its last addition.
-      for (std::size_t a = 0; a < degree + 3; a += 4) {
-        std::array<pack, 4> sums{};
-        const Value* weight = w.weights.data() + a * w.samples;
-        for (std::size_t row = 0; row < w.samples; ++row) {
-          const pack sample = ops::load(samples + row * stride + i);
-          GEX_DETAIL_UNROLL
-          for (std::size_t n = 0; n < 4; ++n) sums[n] += weight[n * w.samples + row] * sample;
-        }
-        for (std::size_t n = 0; n < 4 && a + n < degree + 3; ++n)
-          ops::store(first + (a + n) * stride, sums[n]);
-      }
       pack at_start{}, at_end = ops::load(x + i) - ops::load(y + i);
       for (std::size_t a = 0; a <= degree; ++a) {
         at_start += Value(a % 2 == 0 ? 1 : -1) * ops::load(first + a * stride);
@@ -123,6 +115,26 @@ private:
     norm.set(x, y, static_cast<Value>(aimed_fraction * w.amplification / 4) * step.linear.epsilon,
              true);
     return norm(rows[error]);
+  }
+
+  /// Four sums at once for each of so many `Packs`, so that none waits for its last addition.
+  template <std::size_t Packs>
+  BOOST_FORCEINLINE static void sum_samples(const fitted_weights<Value>& w, const Value* samples,
+                                            std::size_t stride, Value* out) {
+    for (std::size_t a = 0, count = w.degree + 3; a < count; a += 4) {
+      std::array<pack, 4 * Packs> sums{};
+      const Value* const weights = w.weights.data() + a * w.samples;
+      for (std::size_t row = 0; row < w.samples; ++row) {
+        GEX_DETAIL_UNROLL
+        for (std::size_t n = 0; n < 4 * Packs; ++n)
+          sums[n] += weights[n / Packs * w.samples + row] *
+                     ops::load(samples + row * stride + n % Packs * ops::width);
+      }
+      GEX_DETAIL_UNROLL
+      for (std::size_t n = 0; n < 4 * Packs; ++n)
+        if (a + n / Packs < count)
+          ops::store(out + (a + n / Packs) * stride + n % Packs * ops::width, sums[n]);
+    }
   }
 
   weight_store<Value> weights_;

@@ -141,8 +141,8 @@ private:
 
   void finish() {
     if (!full.empty()) matrices.set_dense(full.data());
-    bound_on_rates_ = 0;
-    for (const Value& e : matrices.jacobian) bound_on_rates_ += magnitude<Value>(e);
+    bound_on_rates_ =
+        packs<Value>::sum_of_sizes(matrices.jacobian.data(), matrices.jacobian.size());
     is_valid_ = true;
   }
 

@@ -4,14 +4,12 @@
 #ifndef GEX_STIFF_LINEAR_PACK_SOLVER_HPP
 #define GEX_STIFF_LINEAR_PACK_SOLVER_HPP
 
-#include <gex/detail/finite.hpp>
 #include <gex/stiff/linear/fixed_lu.hpp>
 #include <gex/stiff/linear/full_lu.hpp>
 #include <gex/stiff/linear/ordering.hpp>
 #include <gex/stiff/linear/pack_lu.hpp>
+#include <gex/stiff/linear/residual.hpp>
 #include <gex/stiff/linear/row_block.hpp>
-
-#include <cmath>
 
 namespace gex::detail {
 inline namespace GEX_DETAIL_WIDTH {
@@ -29,7 +27,10 @@ struct usual_pivots {
     const auto n = static_cast<double>(p.size);
     const bool may_be_full = make_full != nullptr && p.size >= least_full_size;
     pivots = nullptr;
-    if (!may_be_full || 2 * p.pattern.rows.size() < p.size * p.size) {
+    if (p.keeps_zeros) {
+      order.resize(p.size);
+      std::iota(order.begin(), order.end(), 0U);
+    } else if (!may_be_full || 2 * p.pattern.rows.size() < p.size * p.size) {
       order = find_order(p.pattern);
       pivots = eliminator<Value>::run(p, order, h, Value(0), n * n * n / (may_be_full ? 8 : 1));
     }
@@ -39,16 +40,18 @@ struct usual_pivots {
   ordering find_order = by_degree;
   typename full_lu<Value>::maker make_full = nullptr;
   index_list order;
-  std::shared_ptr<const elimination> pivots; ///< Null where a `full_lu` is faster.
+  std::shared_ptr<const elimination> pivots; ///< Null where another LU is faster.
   std::uint64_t patterns = 0;
 };
 
 /// Solves (M - hJ) d = b with another h in each lane. Nearly always one `pack_lu` serves them all.
-/// Lanes for which its pivots are poor get another. With a `Size`, a `fixed_lu` is tried first.
+/// Lanes for which its pivots are poor get another. For a pencil that `keeps_zeros`, a
+/// `fixed_lu` is tried first.
 template <class Value, std::size_t Size = 0>
 class pack_solver {
   using ops = packs<Value>;
   static constexpr std::size_t width = ops::width;
+  static constexpr bool may_be_fixed = fixed_capacity<Value, Size> > 0;
 
 public:
   using lanes = typename ops::lanes;
@@ -56,16 +59,16 @@ public:
   using lane_set = std::uint32_t;
 
   /// For the first `count` lanes. Throws `step_error` if one is singular. The other lanes
-  /// must repeat the last. `full` is J by columns, or null.
+  /// must repeat the last.
   void factor(const pencil<Value>& p, const usual_pivots<Value>& usual, const lanes& h,
-              std::size_t count, [[maybe_unused]] const Value* full = nullptr) {
+              std::size_t count) {
     substeps = h;
     loss = 1;
     last_lane = count - 1;
     size_ = p.size;
-    if constexpr (Size > 0) {
-      if (is_fixed_ = full != nullptr && !p.has_mass; is_fixed_) {
-        const auto quality = fixed_.factor(full, h.data());
+    if constexpr (may_be_fixed) {
+      if (is_fixed_ = p.keeps_zeros; is_fixed_) {
+        const auto quality = fixed_.factor(p.size, p.jacobian.data(), h.data());
         loss = ops::largest(ops::load(quality.loss.data()));
         negative_pivots = quality.negative_pivots[last_lane];
         if (is_fixed_ = ops::largest(ops::load(quality.fault.data())) == 0; is_fixed_) return;
@@ -74,7 +77,7 @@ public:
     }
     if (std::exchange(patterns_, usual.patterns) != usual.patterns) forget();
     used_ = 0;
-    if (!usual.pivots) return factor_in_full(p, usual, count);
+    if (!usual.pivots && !p.keeps_zeros) return factor_in_full(p, usual, count);
     work_.resize(size_ * width);
     for (lane_set left = (lane_set{1} << count) - 1; left != 0; left &= ~parts_[used_++].serves) {
       if (used_ == parts_.size()) parts_.emplace_back();
@@ -82,8 +85,9 @@ public:
       std::size_t lead = 0;
       while (!has(left, lead)) ++lead;
       if (!own.lu.pivots) own.lu.pivots = usual.pivots;
-      auto quality = own.lu.factor(p, h.data(), work_.data());
-      if (quality.fault[lead] > 0) {
+      typename pivot_quality<Value>::summary quality{};
+      if (own.lu.pivots) quality = own.lu.factor(p, h.data(), work_.data());
+      if (!own.lu.pivots || quality.fault[lead] > 0) {
         own.lu.pivots = eliminator<Value>::run(p, usual.order, h[lead], Value(1) / pivot_threshold);
         quality = own.lu.factor(p, h.data(), work_.data());
         if (quality.fault[lead] > 1) throw_singular();
@@ -108,23 +112,17 @@ public:
 
   /// On rows of packs, in the `wanted` lanes at least. `spare` is such a row too.
   BOOST_FORCEINLINE void solve(const Value* b, Value* d, lane_set wanted, Value* spare) const {
-    if constexpr (Size > 0)
+    if constexpr (may_be_fixed)
       if (BOOST_LIKELY(is_fixed_)) return solve_fixed(b, d);
     if (BOOST_LIKELY(used_ == 1)) return parts_[0].lu.solve(b, d);
     solve_apart(b, d, wanted, spare);
   }
 
-  /// On rows of numbers, for one lane.
+  /// On rows of numbers, for one lane. `d` must be padded to whole packs.
   BOOST_NOINLINE void solve_row(const Value* b, Value* d, row_block<Value>& work,
                                 std::size_t lane = 0) const {
-    if constexpr (Size > 0)
-      if (BOOST_LIKELY(is_fixed_)) {
-        std::array<Value, Size * width> all;
-        for (std::size_t i = 0; i < Size; ++i) ops::store(&all[i * width], ops::all(b[i]));
-        fixed_.solve(all.data(), all.data());
-        for (std::size_t i = 0; i < Size; ++i) d[i] = all[i * width + lane];
-        return;
-      }
+    if constexpr (may_be_fixed)
+      if (BOOST_LIKELY(is_fixed_)) return fixed_.solve_row(b, d, lane);
     work.provide(4, ops::stride(size_) * width);
     for (std::size_t i = 0; i < size_; ++i) ops::store(work[0] + i * width, ops::all(b[i]));
     solve(work[0], work[1], lane_set{1} << lane, work[2]);
@@ -135,30 +133,26 @@ public:
   static constexpr bool can_refine = std::is_floating_point_v<Value>;
 
   /// Corrects `d` for the rounding of the matrix and its factors, which is that of hJ, and spoils
-  /// slow rates and the invariants of reactions. J d and M d are summed in twice the precision for
-  /// that. `spare` is three rows of packs.
+  /// slow rates and the invariants of reactions. `spare` is three rows of packs.
   GEX_DETAIL_OPAQUE void refine([[maybe_unused]] const pencil<Value>& p,
                                 [[maybe_unused]] const Value* b, [[maybe_unused]] Value* d,
                                 [[maybe_unused]] lane_set wanted,
                                 [[maybe_unused]] Value* spare) const {
+    if constexpr (can_refine && Size > 0)
+      if (is_fixed_) {
+        std::array<Value, Size * width> left;
+        residual_in_full<Size>(p.jacobian.data(), substeps.data(), b, d, left.data());
+        fixed_.solve(left.data(), left.data());
+        for (std::size_t i = 0; i < Size * width; i += width)
+          ops::store(d + i, ops::load(d + i) + ops::load(&left[i]));
+        return;
+      }
     if constexpr (can_refine) {
       const std::size_t count = size_ * width;
-      Value *const high = spare, *const low = spare + count;
-      std::fill_n(spare, 2 * count, Value(0));
-      p.for_each([&](std::size_t i, std::size_t j, Value e) {
-        add_product(e, d + j * width, high + i * width, low + i * width);
-      });
-      const auto h = ops::load(substeps.data());
-      for (std::size_t i = 0; i < count; i += width)
-        ops::store(high + i, ops::load(b + i) + h * (ops::load(high + i) + ops::load(low + i)));
-      std::fill_n(low, count, Value(0));
-      p.pattern.for_each([&](std::size_t i, std::size_t j, std::size_t place) {
-        if (p.mass[place] != 0)
-          add_product(-p.mass[place], d + j * width, high + i * width, low + i * width);
-      });
-      for (std::size_t i = 0; i < count; ++i) high[i] += low[i];
-      solve(high, low, wanted, low + count);
-      for (std::size_t i = 0; i < count; ++i) d[i] += low[i];
+      Value *const left = spare, *const change = spare + count;
+      detail::residual(p, substeps.data(), b, d, left, change);
+      solve(left, change, wanted, change + count);
+      for (std::size_t i = 0; i < count; ++i) d[i] += change[i];
     }
   }
 
@@ -179,38 +173,9 @@ private:
 
   static bool has(lane_set set, std::size_t lane) { return (set >> lane & 1U) != 0; }
 
-#if defined(__GNUC__) && (defined(__FAST_MATH__) || defined(__ASSOCIATIVE_MATH__))
-  // These flags would cancel the terms that stand for the rounding, and split a fused operation.
-  BOOST_FORCEINLINE static Value rounded(Value x) {
-    __asm__("" : "+m"(x));
-    return x;
-  }
-  BOOST_FORCEINLINE static Value rounding_of_product(Value a, Value b, Value product) {
-    return detail::hidden<Value (*)(Value, Value, Value)>(std::fma)(a, b, -product);
-  }
-#else
-  BOOST_FORCEINLINE static Value rounded(Value x) {
-    return x;
-  }
-  BOOST_FORCEINLINE static Value rounding_of_product(Value a, Value b, Value product) {
-    return std::fma(a, b, -product);
-  }
-#endif
-
-  BOOST_FORCEINLINE static void add_product(Value e, const Value* BOOST_RESTRICT d,
-                                            Value* BOOST_RESTRICT high, Value* BOOST_RESTRICT low) {
-    for (std::size_t i = 0; i < width; ++i) {
-      const Value product = rounded(e * d[i]), sum = rounded(high[i] + product),
-                  taken = rounded(sum - high[i]);
-      low[i] += rounding_of_product(e, d[i], product) +
-                rounded(rounded(high[i] - rounded(sum - taken)) + rounded(product - taken));
-      high[i] = sum;
-    }
-  }
-
   GEX_DETAIL_OPAQUE void solve_fixed([[maybe_unused]] const Value* b,
                                      [[maybe_unused]] Value* d) const {
-    if constexpr (Size > 0) fixed_.solve(b, d);
+    if constexpr (may_be_fixed) fixed_.solve(b, d);
   }
 
   BOOST_NOINLINE void factor_in_full(const pencil<Value>& p, const usual_pivots<Value>& usual,
@@ -234,7 +199,7 @@ private:
     }
   }
 
-  std::conditional_t<(Size > 0), fixed_lu<Value, Size>, none> fixed_{};
+  std::conditional_t<may_be_fixed, fixed_lu<Value, Size>, none> fixed_{};
   bool is_fixed_ = false;
   std::vector<part> parts_;
   std::array<std::unique_ptr<full_lu<Value>>, width> full_;

@@ -47,18 +47,36 @@ struct packs : chunk<Value, 64> {
     return each[0];
   }
 
+  static Value sum_of_sizes(const Value* numbers, std::size_t count) {
+    type sums{};
+    std::size_t i = 0;
+    for (; i + width <= count; i += width) sums += absolute(packs::load(numbers + i));
+    Value sum(0);
+    for (; i < count; ++i) sum += magnitude<Value>(numbers[i]);
+    for (const Value& part : split(sums)) sum += part;
+    return sum;
+  }
+
   /// The length of a row of `count` numbers that can be read in packs.
   static constexpr std::size_t stride(std::size_t count) {
     return (count + width - 1) / width * width;
   }
 
-  /// out = the sum of `weight(j)` times `row(j)` for j under `count`, on rows of that `length`.
-  template <class Weight, class Row>
-  BOOST_FORCEINLINE static void sum_rows(std::size_t length, std::size_t count,
-                                         const Weight& weight, const Row& row, Value* out) {
+  struct scaled_row {
+    BOOST_FORCEINLINE type operator()(std::size_t i) const { return weight * packs::load(row + i); }
+
+    const Value& weight;
+    const Value* row;
+  };
+
+  /// Adds up `count` rows of that `length`. `row(j)(i)` is the pack at `i` in row `j`.
+  template <class Row>
+  BOOST_FORCEINLINE static void sum_rows(std::size_t length, std::size_t count, Value* out,
+                                         const Row& row) {
     std::size_t i = 0;
-    for (; i + 4 * width <= length; i += 4 * width) sum_at<4>(i, count, weight, row, out);
-    for (; i < length; i += width) sum_at<1>(i, count, weight, row, out);
+    for (; i + 4 * width <= length; i += 4 * width) sum_at<4>(i, count, row, out);
+    if (i + 2 * width <= length) sum_at<2>(i, count, row, out), i += 2 * width;
+    if (i < length) sum_at<1>(i, count, row, out);
   }
 
   /// Zero from lane `count` on.
@@ -81,6 +99,12 @@ struct packs : chunk<Value, 64> {
       for (std::size_t lane = 0; lane < width; ++lane)
         if (rows[lane] != nullptr) packs::store(rows[lane] + i, block[lane]);
     }
+  }
+
+  /// The same for the one lane that `from` points into.
+  BOOST_FORCEINLINE static void take_lane(std::size_t length, const Value* from, Value* row) {
+    for (std::size_t i = 0; i < length; i += width)
+      packs::store(row + i, gather(from + i * width, std::make_index_sequence<width>()));
   }
 
   /// Makes a row of `length` packs from rows of numbers that are `length` apart.
@@ -130,16 +154,19 @@ private:
     }
   }
 
-  template <std::size_t Count, class Weight, class Row>
-  BOOST_FORCEINLINE static void sum_at(std::size_t at, std::size_t count, const Weight& weight,
-                                       const Row& row, Value* out) {
+  template <std::size_t... I>
+  BOOST_FORCEINLINE static type gather(const Value* first, std::index_sequence<I...> /*lanes*/) {
+    return type{first[I * width]...};
+  }
+
+  template <std::size_t Count, class Row>
+  BOOST_FORCEINLINE static void sum_at(std::size_t at, std::size_t count, const Row& row,
+                                       Value* out) {
     std::array<type, Count> totals{};
     for (std::size_t j = 0; j < count; ++j) {
-      const Value* const numbers = row(j) + at;
-      const Value& factor = weight(j);
+      const auto term = row(j);
       GEX_DETAIL_UNROLL
-      for (std::size_t n = 0; n < Count; ++n)
-        totals[n] += factor * packs::load(numbers + n * width);
+      for (std::size_t n = 0; n < Count; ++n) totals[n] += term(at + n * width);
     }
     GEX_DETAIL_UNROLL
     for (std::size_t n = 0; n < Count; ++n) packs::store(out + at + n * width, totals[n]);

@@ -99,6 +99,9 @@ public:
 
   /// Takes J from a full matrix, stored by columns.
   void set_dense(const Value* full) {
+    if (pattern.starts.empty() && keeps_zeros) widen_to(full);
+    if (!pattern.starts.empty() && pattern.rows.size() == size * size)
+      return void(std::copy_n(full, size * size, jacobian.data()));
     std::size_t left = 0;
     for (std::size_t i = 0; i < size * size; ++i) left += full[i] != 0 ? 1 : 0;
     const auto gather = [&] {
@@ -169,6 +172,7 @@ public:
 
   std::size_t size = 0;
   bool has_mass = false;
+  bool keeps_zeros = false; ///< Of a full J, for an LU that follows no pattern.
   std::vector<matrix_entry<Value>> mass_entries;
   column_pattern pattern;
   std::uint64_t patterns = 0; ///< How many it has had.
@@ -188,7 +192,7 @@ private:
     for (std::size_t j = 0; j < size; pattern.starts[++j] = count)
       for (std::size_t i = 0; i < size; ++i) {
         pattern.rows[count] = to_index(i);
-        count += is_in[j * size + i] != 0 || full[j * size + i] != 0 ? 1U : 0U;
+        count += keeps_zeros || is_in[j * size + i] != 0 || full[j * size + i] != 0 ? 1U : 0U;
       }
     pattern.rows.resize(count);
     place_mass();

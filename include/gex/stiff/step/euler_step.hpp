@@ -5,10 +5,10 @@
 #define GEX_STIFF_STEP_EULER_STEP_HPP
 
 #include <gex/detail/time_window.hpp>
-#include <gex/method/rounded_table.hpp>
 #include <gex/stiff/jacobian/linearization.hpp>
 #include <gex/stiff/linear/pack_solver.hpp>
 #include <gex/stiff/step/row_norm.hpp>
+#include <gex/stiff/step/stage_rows.hpp>
 #include <gex/stiff/step/step_work.hpp>
 
 namespace gex::detail {
@@ -32,9 +32,11 @@ struct step_guidance {
 /// `pack_solver`. Groups do not depend on the executor, so neither do the bits. `Size` is the
 /// count of numbers if that is small and fixed, and else 0.
 template <class Value, std::size_t Size = 0>
-class euler_step {
+class euler_step : public stage_rows<Value, Size> {
   using ops = packs<Value>;
   using pack = typename ops::type;
+  using base = stage_rows<Value, Size>;
+  using base::kept_at_an_end, base::members_, base::row_of, base::sheet_;
   static constexpr std::size_t width = ops::width;
 
 public:
@@ -45,36 +47,22 @@ public:
   using lane_set = typename solver_type::lane_set;
 
   using workspace = row_block<Value>;
+  using base::stride, base::substep, base::table;
 
   std::size_t size() const { return Size > 0 ? Size : linear.matrices.size; }
-  std::size_t stride() const { return sheet_.stride(); }
 
   /// Starts a step whose Jacobian has been formed. `basic` is its length over the plan's delay.
   void lay_out(const step_plan<Value>& plan, const Value& start, const Value& basic,
                const time_window<Value>& times) {
     is_kept = false;
-    table = plan.table.get();
+    this->lay_out_rows(plan, basic, size(), guidance && guidance->keeps_all);
     t = start, h = basic * static_cast<Value>(plan.delay), window = times;
-    const std::size_t k = table->size();
-    if (members_.size() < k)
-      members_.resize((std::max)(k, usual_compositions)), terms_.resize(2 * members_.size());
-    std::size_t rows = 0;
-    for (std::size_t j = 0; j < k; ++j) {
-      const std::size_t count = table->lengths[j] * plan.delay;
-      const std::size_t kept =
-          guidance && guidance->keeps_all ? count : (std::min)(count, 2 * kept_at_an_end);
-      members_[j] = {count, rows, count - kept, basic / static_cast<Value>(table->lengths[j])};
-      rows += kept;
-    }
-    sheet_.provide((std::max)(rows + 1, size() <= small_size ? usual_rows : 0), size());
     pivots.update(linear.matrices, substep(0));
-    span_ = pivots.pivots ? width : 1;
+    span_ = linear.matrices.keeps_zeros || pivots.pivots ? width : 1;
     if (solvers_.size() < groups()) solvers_.resize(groups());
-    factorizations += k;
+    factorizations += table->size();
   }
 
-  const Value& substep(std::size_t j) const { return members_[j].substep; }
-  const Value& least_substep() const { return substep(table->size() - 1); }
   std::size_t groups() const { return (table->size() + span_ - 1) / span_; }
 
   /// Those of the listed compositions that belong to a group.
@@ -93,7 +81,7 @@ public:
     const std::size_t count = members_of(group);
     for (std::size_t lane = 0; lane < width; ++lane)
       substeps[lane] = substep(member(group, (std::min)(lane, count - 1)));
-    solvers_[group].factor(linear.matrices, pivots, substeps, count, full_jacobian());
+    solvers_[group].factor(linear.matrices, pivots, substeps, count);
   }
 
   /// For one substep that is none of the step's. Returns false if the matrix is singular.
@@ -102,7 +90,7 @@ public:
     typename ops::lanes substeps;
     substeps.fill(length);
     pivots.update(linear.matrices, length);
-    solver.factor(linear.matrices, pivots, substeps, 1, full_jacobian());
+    solver.factor(linear.matrices, pivots, substeps, 1);
     return true;
   } catch (const step_error&) {
     return false;
@@ -126,35 +114,31 @@ public:
     while (refinements_ < most && rounding * guidance->motion > 1);
   }
 
-  /// Runs the `wanted` lanes of a group. For each stage, `evaluate(last, times, busy, moved,
-  /// slopes, spare)` must write the slopes of those among the first `busy`. Their changes so far
-  /// are in the rows `last`. The last three are rows of packs, and the first of them has the same
-  /// changes.
+  /// Runs the `wanted` lanes of a group. For each stage, `evaluate(last, times, busy, slopes,
+  /// spare)` must write the slopes of those among the first `busy`. Their changes so far are in the
+  /// rows `last`. The last two are rows of packs.
   template <class Evaluate>
   BOOST_FORCEINLINE void run(std::size_t group, lane_set wanted, workspace& work,
                              const Evaluate& evaluate) {
     const solver_type& solver = solvers_[group];
     const std::size_t n = size(), first = member(group, 0);
-    work.provide(spare + (refinements_ > 0 ? 3 : 1), stride() * width);
+    provide(work);
     // On the stack, the rows of a fixed size can stay in registers.
     std::array<Value, ops::stride(Size) * width> own_sums{}, own_b{}, own_d{};
     Value *const sums = Size > 0 ? own_sums.data() : work[moved],
                  *const b = Size > 0 ? own_b.data() : work[slopes],
                  *const d = Size > 0 ? own_d.data() : work[solution];
-    const Value *const start = linear.slope(), *const drive = linear.time_derivative();
+    const Value* const start = linear.slope();
     std::size_t busy = members_of(group);
     while ((wanted >> (busy - 1) & 1U) == 0) --busy;
     pack steps = ops::keep_first(ops::load(solver.substeps.data()), busy), reached{};
-    const pack earliest = ops::all(window.earliest), latest = ops::all(window.latest);
     for (std::size_t i = 0; i < n; ++i)
       ops::store(sums + i * width, pack{}), ops::store(b + i * width, ops::all(start[i]));
     std::array<Value*, width> last{}; // Null for the lanes that are not wanted.
     for (std::size_t lane = 0; lane < busy; ++lane)
       if ((wanted >> lane & 1U) != 0) last[lane] = sheet_[0];
     for (std::size_t stage = 1;; ++stage) {
-      for (std::size_t i = 0; drive != nullptr && i < n; ++i)
-        ops::store(b + i * width, pack(ops::load(b + i * width) + drive[i] * steps));
-      solve_stage(solver, wanted, b, d, work);
+      solve_stage(solver, n, wanted, steps, b, d, work);
       for (std::size_t i = 0; i < n * width; i += width)
         ops::store(sums + i, pack(ops::load(sums + i) + steps * ops::load(d + i)));
       for (std::size_t lane = 0; lane < width; ++lane)
@@ -169,8 +153,54 @@ public:
         steps = ops::keep_first(steps, busy);
       }
       reached += Value(1);
-      evaluate(last, ops::smaller(ops::larger(pack(t + reached * steps), earliest), latest), busy,
-               sums, b, work[spare]);
+      evaluate(last, times_after(pack(reached * steps)), busy, b, work[spare]);
+    }
+  }
+
+  /// Runs all groups, for a system of `Count` numbers that takes rows of packs: `evaluate(times,
+  /// busy, moved, slopes)`. The groups take turns, so that a stage need not wait for the last.
+  template <std::size_t Count, class Evaluate>
+  BOOST_FORCEINLINE void run_in_lanes(const Evaluate& evaluate) {
+    constexpr std::size_t length = ops::stride(Count), row = length * width;
+    const std::size_t k = table->size();
+    provide(own_work);
+    changes_.provide(2 * groups(), row);
+    Value *from = changes_[0], *to = changes_[groups()];
+    const auto* const members = members_.data();
+    const bool keeps_all = guidance && guidance->keeps_all;
+    pack reached{};
+    // The compositions before `ended` have ended.
+    for (std::size_t stage = 1, ended = 0; ended < k; ++stage, std::swap(from, to)) {
+      for (std::size_t group = 0; group * width < k - ended; ++group) {
+        const solver_type& solver = solvers_[group];
+        const std::size_t busy = (std::min)(width, k - ended - group * width);
+        const pack steps = ops::keep_first(ops::load(solver.substeps.data()), busy);
+        const Value* const before = from + group * row;
+        Value* const now = to + group * row;
+        std::array<Value, Count * width> b, d;
+        if (stage == 1) {
+          for (std::size_t i = 0; i < Count; ++i) {
+            ops::store(from + group * row + i * width, pack{});
+            ops::store(&b[i * width], ops::all(linear.slope()[i]));
+          }
+        } else {
+          evaluate(times_after(pack(reached * steps)), busy, before, b.data());
+        }
+        solve_stage(solver, Count, (lane_set{1} << busy) - 1, steps, b.data(), d.data(), own_work);
+        for (std::size_t i = 0; i < Count * width; i += width)
+          ops::store(now + i, pack(ops::load(before + i) + steps * ops::load(&d[i])));
+        if (stage > kept_at_an_end && !keeps_all) continue;
+        std::array<Value*, width> rows{};
+        for (std::size_t lane = 0; lane < width; ++lane)
+          if (lane < busy) rows[lane] = sheet_[members[k - 1 - group * width - lane].row + stage];
+        ops::unzip(length, now, rows);
+      }
+      for (; ended < k && members[ended].count == stage; ++ended) {
+        const std::size_t place = k - 1 - ended, at = place / width * row + place % width;
+        Value* const last = sheet_[members[ended].last_row];
+        ops::take_lane(length, from + at, last - length), ops::take_lane(length, to + at, last);
+      }
+      reached += Value(1);
     }
   }
 
@@ -179,80 +209,12 @@ public:
     return table->size() - 1 - group * span_ - lane;
   }
 
-  /// How far composition `j` has moved the state after a `stage`. Unless the guidance `keeps_all`,
-  /// only the first two and the last two last.
-  const Value* after(std::size_t j, std::size_t stage) const { return sheet_[row_of(j, stage)]; }
-
-  /// How far the longest composition has moved it in all.
-  const Value* finest_change() const {
-    return after(table->size() - 1, members_[table->size() - 1].count);
-  }
-
-  /// All the rows of composition `j`, as their start and their count of numbers.
-  std::pair<Value*, std::size_t> rows_of(std::size_t j) {
-    const composition& c = members_[j];
-    return {sheet_[c.row + 1], (c.count - c.dropped) * stride()};
-  }
-
-  /// The weighted sum of the whole increments.
-  GEX_DETAIL_OPAQUE void sum(const std::vector<Value>& weights, Value* out) {
-    for (std::size_t j = 0; j < weights.size(); ++j)
-      terms_[j] = {weights[j], after(j, members_[j].count)};
-    sum_terms(weights.size(), out);
-  }
-
-  /// The three estimates, in rows that follow each other. One that the method lacks is the first.
-  GEX_DETAIL_OPAQUE void sum_estimates(Value* out) const {
-    std::array<const Value*, 3> weights{};
-    for (std::size_t i = 0; i < 3; ++i)
-      weights[i] = table
-                       ->weights[table->orders[of_estimate + i] > 0 ? of_estimate + i
-                                                                    : std::size_t{of_estimate}]
-                       .data();
-    for (std::size_t i = 0, k = table->size(); i < stride(); i += width) {
-      pack fine{}, rough{}, coarse{};
-      for (std::size_t j = 0; j < k; ++j) {
-        const pack change =
-            ops::load(sheet_[members_[j].row + members_[j].count - members_[j].dropped] + i);
-        fine += weights[0][j] * change, rough += weights[1][j] * change,
-            coarse += weights[2][j] * change;
-      }
-      ops::store(out + i, fine), ops::store(out + stride() + i, rough),
-          ops::store(out + 2 * stride() + i, coarse);
-    }
-  }
-
-  /// The weighted sum of the increments after two stages.
-  void sum_of_starts(const std::vector<Value>& weights, Value* out) {
-    for (std::size_t j = 0; j < weights.size(); ++j) terms_[j] = {weights[j], after(j, 2)};
-    sum_terms(weights.size(), out);
-  }
-
-  /// The weighted sum of the slopes in the second stage, or in the last.
-  void sum_of_slopes(const std::vector<Value>& weights, bool is_at_end, Value* out) {
-    const Value inverse = 1 / h;
-    for (std::size_t j = 0; j < weights.size(); ++j) {
-      const std::size_t stage = is_at_end ? members_[j].count : 2;
-      const Value weight = weights[j] * static_cast<Value>(members_[j].count) * inverse;
-      terms_[2 * j] = {weight, after(j, stage)};
-      terms_[2 * j + 1] = {Value(-weight), after(j, stage - 1)};
-    }
-    sum_terms(2 * weights.size(), out);
-  }
-
-  /// That of the last stage of the longest composition.
-  void last_change(Value* out) const {
-    const std::size_t j = table->size() - 1, count = members_[j].count;
-    const Value *const to = after(j, count), *const from = after(j, count - 1);
-    for (std::size_t i = 0; i < stride(); i += width)
-      ops::store(out + i, pack(ops::load(to + i) - ops::load(from + i)));
-  }
-
   /// out += J v
   BOOST_FORCEINLINE void add_jacobian_times(const Value* BOOST_RESTRICT v,
                                             Value* BOOST_RESTRICT out) const {
     if constexpr (Size > 0)
-      if (const Value* const full = full_jacobian()) {
+      if (linear.matrices.keeps_zeros) {
+        const Value* const full = linear.matrices.jacobian.data();
         for (std::size_t j = 0; j < Size; ++j)
           for (std::size_t i = 0; i < Size; ++i) out[i] += full[j * Size + i] * v[j];
         return;
@@ -274,13 +236,17 @@ public:
 
   step_work work() const {
     const auto n = static_cast<double>(size());
+    const auto jacobian = static_cast<double>(linear.cost());
+    // An entry takes a `fixed_lu` about a quarter of the time.
+    if (linear.matrices.keeps_zeros)
+      return {n, n * n / 2, n * n / 4, n * n * n / 12, jacobian, span_};
     const elimination* const e = pivots.pivots.get();
     return {n,
             static_cast<double>(linear.matrices.pattern.rows.size()),
             e != nullptr ? static_cast<double>(e->lower.columns.size() + e->upper.columns.size())
                          : n * n / 4,
             e != nullptr ? e->updates : n * n * n / 48,
-            static_cast<double>(linear.cost()),
+            jacobian,
             span_};
   }
 
@@ -292,41 +258,46 @@ public:
   std::uint64_t factorizations = 0;
 
   // Of the last step.
-  const rounded_table<Value>* table = nullptr;
   Value t{0}, h{0};
   time_window<Value> window;
 
 private:
   /// The rows of packs of one worker.
   enum : std::size_t { moved, slopes, solution, spare };
-  static constexpr std::size_t kept_at_an_end = 2;
-  /// A small system gets room for so many at once, as allocations are much of a short run.
-  static constexpr std::size_t small_size = 64, usual_compositions = 12, usual_rows = 45;
 
-  struct composition {
-    std::size_t count, row, dropped; // Its stages, the row before its own, and those not kept.
-    Value substep;
-  };
-  struct term {
-    Value weight;
-    const Value* row;
-  };
+  void provide(workspace& work) const {
+    work.provide(spare + (refinements_ > 0 ? 3 : 1), stride() * width);
+  }
 
-  BOOST_FORCEINLINE void solve_stage(const solver_type& solver, lane_set wanted,
-                                     [[maybe_unused]] const Value* b, [[maybe_unused]] Value* d,
-                                     workspace& work) const {
+  BOOST_FORCEINLINE pack times_after(const pack& passed) const {
+    return ops::smaller(ops::larger(pack(t + passed), ops::all(window.earliest)),
+                        ops::all(window.latest));
+  }
+
+  /// From the slopes `b` of `n` numbers to the velocities `d`.
+  BOOST_FORCEINLINE void solve_stage(const solver_type& solver, std::size_t n, lane_set wanted,
+                                     const pack& steps, Value* b, Value* d, workspace& work) const {
+    if (const Value* const drive = linear.time_derivative())
+      for (std::size_t i = 0; i < n; ++i)
+        ops::store(b + i * width, pack(ops::load(b + i * width) + drive[i] * steps));
     if constexpr (Size > 0) {
       if (BOOST_LIKELY(solver.fixed() != nullptr && refinements_ == 0))
         return solver.fixed()->solve(b, d);
+      // The copies let `b` and `d` stay in registers on the other path.
       for (std::size_t i = 0; i < Size * width; i += width)
         ops::store(work[slopes] + i, ops::load(b + i));
-    }
-    solver.solve(work[slopes], work[solution], wanted, work[spare]);
-    for (unsigned i = 0; i < refinements_; ++i)
-      solver.refine(linear.matrices, work[slopes], work[solution], wanted, work[spare]);
-    if constexpr (Size > 0)
+      solve_and_refine(solver, wanted, work[slopes], work[solution], work[spare]);
       for (std::size_t i = 0; i < Size * width; i += width)
         ops::store(d + i, ops::load(work[solution] + i));
+    } else {
+      solve_and_refine(solver, wanted, b, d, work[spare]);
+    }
+  }
+
+  BOOST_FORCEINLINE void solve_and_refine(const solver_type& solver, lane_set wanted,
+                                          const Value* b, Value* d, Value* rows) const {
+    solver.solve(b, d, wanted, rows);
+    for (unsigned i = 0; i < refinements_; ++i) solver.refine(linear.matrices, b, d, wanted, rows);
   }
 
   /// What a refinement of the first stage would make of the whole step, in units of the aim.
@@ -351,33 +322,12 @@ private:
     return as_size(Value(most * magnitude<Value>(h))) * table->amplification;
   }
 
-  const Value* full_jacobian() const { return linear.full.empty() ? nullptr : linear.full.data(); }
-
   std::size_t members_of(std::size_t group) const {
     return (std::min)(span_, table->size() - group * span_);
   }
 
-  /// Row 0 is zero.
-  std::size_t row_of(std::size_t j, std::size_t stage) const {
-    const composition& c = members_[j];
-    return stage == 0
-               ? 0
-               : c.row + (stage <= kept_at_an_end
-                              ? stage
-                              : (std::max)(stage, kept_at_an_end + 1 + c.dropped) - c.dropped);
-  }
-
-  GEX_DETAIL_OPAQUE void sum_terms(std::size_t count, Value* out) const {
-    const term* const terms = terms_.data();
-    ops::sum_rows(
-        stride(), count, [terms](std::size_t j) -> const Value& { return terms[j].weight; },
-        [terms](std::size_t j) { return terms[j].row; }, out);
-  }
-
-  std::vector<composition> members_;
-  std::vector<term> terms_;
   std::vector<solver_type> solvers_;
-  rows_type sheet_;
+  workspace changes_; // Of each group before and after a stage, in `run_in_lanes`.
   std::size_t span_ = width;
   unsigned refinements_ = 0;
 };

@@ -46,9 +46,7 @@ class stiff_set {
 
 public:
   static constexpr std::size_t parts = adapter_type::parts;
-  using step_type =
-      euler_step<Value,
-                 (is_ieee<Value> && fixed_size<State> <= most_fixed_size ? fixed_size<State> : 0)>;
+  using step_type = euler_step<Value, adapter_type::fixed_count>;
 
   template <class Base>
   stiff_set(const Base& /*prototype*/, const State& x, std::size_t /*capacity*/, std::size_t shares)
@@ -93,21 +91,20 @@ public:
     for (std::size_t group = 0; group < step.groups(); ++group) {
       const auto wanted = step.lanes_of(group, ids, count);
       const auto evaluate = [&](const auto& last, const auto& times, std::size_t busy,
-                                const Value* /*moved*/, Value* slopes, Value* rows)
-                                GEX_DETAIL_INLINE_LAMBDA {
-                                  const auto time = packs<Value>::split(times);
-                                  const Value* const x = step.linear.x();
-                                  for (std::size_t lane = 0; lane < busy; ++lane) {
-                                    if (last[lane] == nullptr) continue;
-                                    add_rows(n, x, last[lane], port.point());
-                                    const Value* const slope = port.slope(system, time[lane]);
-                                    if (n > few)
-                                      std::copy_n(slope, n, rows + lane * step.stride());
-                                    else
-                                      spread(n, slope, slopes + lane);
-                                  }
-                                  if (n > few) packs<Value>::zip(step.stride(), rows, slopes);
-                                };
+                                Value* slopes, Value* rows) GEX_DETAIL_INLINE_LAMBDA {
+        const auto time = packs<Value>::split(times);
+        const Value* const x = step.linear.x();
+        for (std::size_t lane = 0; lane < busy; ++lane) {
+          if (last[lane] == nullptr) continue;
+          add_rows(n, x, last[lane], port.point());
+          const Value* const slope = port.slope(system, time[lane]);
+          if (n > few)
+            std::copy_n(slope, n, rows + lane * step.stride());
+          else
+            spread(n, slope, slopes + lane);
+        }
+        if (n > few) packs<Value>::zip(step.stride(), rows, slopes);
+      };
       if (wanted != 0)
         step.run(group, wanted, share == 0 ? step.own_work : works_[share - 1], evaluate);
     }

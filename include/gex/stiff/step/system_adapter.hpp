@@ -26,6 +26,9 @@ class system_adapter {
 public:
   /// Real numbers in a component.
   static constexpr std::size_t parts = holds_complex<state>() ? 2 : 1;
+  /// Of all numbers, if that is known and suits a `fixed_lu`. Else 0.
+  static constexpr std::size_t fixed_count =
+      is_ieee<value> && fixed_size<state> <= most_fixed_size ? fixed_size<state> : 0;
 
 private:
   using library = matrix_library<Space>;
@@ -215,6 +218,8 @@ private:
       mass_ = detail::unwrap(system).mass;
     }
     linear.matrices.reset(size_, mass_ != nullptr, std::move(entries));
+    linear.matrices.keeps_zeros =
+        size_ > 0 && size_ <= fixed_capacity<value, fixed_count> && !is_sparse<System>() && !mass_;
     std::vector<index_list> groups;
     if constexpr (has_pattern<System>) {
       pattern_ = jacobian_pattern::of(detail::jacobian_of(system));

@@ -23,11 +23,17 @@ struct elimination {
   struct triangle {
     index_list columns, sources;
   };
+  /// The steps from `first` to before `last` are those of a band that is taken from both ends: in
+  /// each triangle, a row's entries belong to the steps 2, 4, ..., 2 `reach` away.
+  struct band_steps {
+    std::size_t first = 1, last = 1, reach = 0;
+  };
 
   std::vector<step> steps; ///< From 1 on. Step 0 is empty.
   index_list step_of;      ///< That has its pivot in each column.
   /// In each row, the entry whose unknown a solve finds last comes last.
   triangle lower, upper;
+  band_steps band;
   double updates = 0; ///< Multiplications in a factorization.
 };
 
@@ -52,6 +58,7 @@ public:
       if (self.found_->updates > most_updates) return nullptr;
     }
     self.sort_upper();
+    self.find_band();
     return std::move(self.found_);
   }
 
@@ -152,6 +159,27 @@ private:
         sources[e] = cells_[columns[e]].source;
       }
     }
+  }
+
+  /// Around the middle step.
+  void find_band() {
+    const elimination& e = *found_;
+    const std::size_t n = e.step_of.size(), middle = (n + 1) / 2;
+    if (n == 0) return;
+    const std::size_t reach = e.steps[middle].lower_end - e.steps[middle - 1].lower_end;
+    const auto is_in_band = [&](std::size_t s) {
+      const elimination::step &last = e.steps[s - 1], &now = e.steps[s];
+      bool is = now.lower_end - last.lower_end == reach && now.upper_end - last.upper_end == reach;
+      for (std::size_t j = 0; is && j < reach; ++j)
+        is = e.step_of[e.lower.columns[last.lower_end + j]] + 2 * (reach - j) == s &&
+             e.step_of[e.upper.columns[last.upper_end + j]] == s + 2 * (reach - j);
+      return is;
+    };
+    if (reach == 0 || !is_in_band(middle)) return;
+    std::size_t first = middle, last = middle + 1;
+    while (is_in_band(first - 1)) --first; // The first and the last row lack a triangle.
+    while (is_in_band(last)) ++last;
+    found_->band = {first, last, reach};
   }
 
   std::shared_ptr<elimination> found_ = std::make_shared<elimination>();

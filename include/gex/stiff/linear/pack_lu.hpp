@@ -7,6 +7,8 @@
 #include <gex/stiff/linear/elimination.hpp>
 #include <gex/stiff/linear/pivot_quality.hpp>
 
+#include <boost/mp11/algorithm.hpp>
+
 namespace gex::detail {
 inline namespace GEX_DETAIL_WIDTH {
 
@@ -73,33 +75,89 @@ public:
 
   /// (M - hJ) d = b, for two rows of packs.
   GEX_DETAIL_OPAQUE void solve(const Value* BOOST_RESTRICT b, Value* BOOST_RESTRICT d) const {
-    const elimination& e = *pivots;
-    const std::size_t n = e.step_of.size();
-    const Value* const inverses = numbers_.data();
-    const Value* const lower = inverses + n * width;
-    const Value* const upper = lower + e.lower.columns.size() * width;
-    const std::uint32_t *left = e.lower.columns.data(), *right = e.upper.columns.data();
-    const elimination::step* const steps = e.steps.data();
-    for (std::size_t s = 1, i = 0; s <= n; ++s) {
-      pack sum = ops::load(b + steps[s].row * width) * ops::load(inverses + (s - 1) * width);
-      for (const std::size_t end = steps[s].lower_end; i < end; ++i)
-        sum -= ops::load(lower + i * width) * ops::load(d + left[i] * width);
-      ops::store(d + steps[s].column * width, sum);
-    }
-    for (std::size_t s = n; s > 0; --s) {
-      std::size_t i = steps[s - 1].upper_end;
-      const std::size_t end = steps[s].upper_end;
-      if (i == end) continue;
-      Value* const target = d + steps[s].column * width;
-      pack sum = ops::load(target);
-      for (; i < end; ++i) sum -= ops::load(upper + i * width) * ops::load(d + right[i] * width);
-      ops::store(target, sum);
-    }
+    const std::size_t end = pivots->steps.size(), reach = pivots->band.reach;
+    if constexpr (width > 1)
+      if (reach > 0 && reach <= most_reach) return solve_band(b, d);
+    forward(1, end, b, d), backward(1, end, d);
   }
 
   std::shared_ptr<const elimination> pivots;
 
 private:
+  /// Of a band whose latest unknowns fit in registers.
+  static constexpr std::size_t most_reach = 4;
+
+  const Value* lower() const { return numbers_.data() + pivots->step_of.size() * width; }
+  const Value* upper() const { return lower() + pivots->lower.columns.size() * width; }
+
+  /// Substitutes in the steps from `first` to before `last`.
+  BOOST_FORCEINLINE void forward(std::size_t first, std::size_t last, const Value* BOOST_RESTRICT b,
+                                 Value* BOOST_RESTRICT d) const {
+    const Value *const inverses = numbers_.data(), *const entries = lower();
+    const std::uint32_t* const columns = pivots->lower.columns.data();
+    const elimination::step* const steps = pivots->steps.data();
+    for (std::size_t s = first, i = steps[s - 1].lower_end; s < last; ++s) {
+      pack sum = ops::load(b + steps[s].row * width) * ops::load(inverses + (s - 1) * width);
+      for (const std::size_t end = steps[s].lower_end; i < end; ++i)
+        sum -= ops::load(entries + i * width) * ops::load(d + columns[i] * width);
+      ops::store(d + steps[s].column * width, sum);
+    }
+  }
+
+  BOOST_FORCEINLINE void backward(std::size_t first, std::size_t last,
+                                  Value* BOOST_RESTRICT d) const {
+    const Value* const entries = upper();
+    const std::uint32_t* const columns = pivots->upper.columns.data();
+    const elimination::step* const steps = pivots->steps.data();
+    for (std::size_t s = last - 1; s >= first; --s) {
+      std::size_t i = steps[s - 1].upper_end;
+      const std::size_t end = steps[s].upper_end;
+      if (i == end) continue;
+      Value* const target = d + steps[s].column * width;
+      pack sum = ops::load(target);
+      for (; i < end; ++i) sum -= ops::load(entries + i * width) * ops::load(d + columns[i] * width);
+      ops::store(target, sum);
+    }
+  }
+
+  BOOST_NOINLINE void solve_band(const Value* BOOST_RESTRICT b, Value* BOOST_RESTRICT d) const {
+    const elimination::band_steps band = pivots->band;
+    const std::size_t end = pivots->steps.size();
+    const auto sweep = [&](auto is_forward) {
+      boost::mp11::mp_with_index<most_reach>(band.reach - 1, [&](auto less) {
+        this->sweep_band<less + 1, decltype(is_forward)::value>(b, d);
+      });
+    };
+    forward(1, band.first, b, d), sweep(std::true_type()), forward(band.last, end, b, d);
+    backward(band.last, end, d), sweep(std::false_type()), backward(1, band.first, d);
+  }
+
+  /// As `forward` or `backward`, with no indices to follow and no wait for a stored unknown.
+  template <std::size_t Reach, bool IsForward>
+  void sweep_band(const Value* BOOST_RESTRICT b, Value* BOOST_RESTRICT d) const {
+    constexpr std::ptrdiff_t way = IsForward ? 1 : -1;
+    constexpr auto row = static_cast<std::ptrdiff_t>(Reach * width);
+    const elimination::band_steps band = pivots->band;
+    const elimination::step* step = &pivots->steps[IsForward ? band.first : band.last - 1];
+    const Value* entries = IsForward ? lower() + step[-1].lower_end * width
+                                     : upper() + step[-1].upper_end * width;
+    const Value* inverse = numbers_.data() + (band.first - 1) * width;
+    std::array<pack, 2 * Reach> known; // The latest comes last.
+    for (std::size_t j = 0; j < known.size(); ++j)
+      known[j] = ops::load(d + step[-way * static_cast<std::ptrdiff_t>(2 * Reach - j)].column * width);
+    for (std::size_t left = band.last - band.first; left > 0; --left) {
+      Value* const target = d + step->column * width;
+      pack sum = IsForward ? ops::load(b + step->row * width) * ops::load(inverse) : ops::load(target);
+      GEX_DETAIL_UNROLL
+      for (std::size_t j = 0; j < Reach; ++j) sum -= ops::load(entries + j * width) * known[2 * j];
+      ops::store(target, sum);
+      GEX_DETAIL_UNROLL
+      for (std::size_t j = 1; j < 2 * Reach; ++j) known[j - 1] = known[j];
+      known.back() = sum;
+      step += way, entries += way * row, inverse += width;
+    }
+  }
+
   row_storage<Value> numbers_; // The inverse pivots, and both triangles divided by the pivots.
 };
 

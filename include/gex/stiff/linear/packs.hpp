@@ -87,13 +87,15 @@ struct packs : chunk<Value, 64> {
       return places(std::make_index_sequence<width>()) < static_cast<Value>(count) ? x : type{};
   }
 
-  /// Copies each lane of a row of `length` packs to a row of numbers, unless that is null.
-  BOOST_FORCEINLINE static void unzip(std::size_t length, const Value* from,
+  /// Copies each lane of `length` packs to a row of numbers, unless that is null. `from(i)` is the
+  /// pack that starts at number `i`.
+  template <class From>
+  BOOST_FORCEINLINE static void unzip(std::size_t length, const From& from,
                                       const std::array<Value*, width>& rows) {
     for (std::size_t i = 0; i < length; i += width) {
       square block;
       GEX_DETAIL_UNROLL
-      for (std::size_t j = 0; j < width; ++j) block[j] = packs::load(from + (i + j) * width);
+      for (std::size_t j = 0; j < width; ++j) block[j] = from((i + j) * width);
       transpose(block);
       GEX_DETAIL_UNROLL
       for (std::size_t lane = 0; lane < width; ++lane)

@@ -139,11 +139,15 @@ public:
       if ((wanted >> lane & 1U) != 0) last[lane] = sheet_[0];
     for (std::size_t stage = 1;; ++stage) {
       solve_stage(solver, n, wanted, steps, b, d, work);
-      for (std::size_t i = 0; i < n * width; i += width)
-        ops::store(sums + i, pack(ops::load(sums + i) + steps * ops::load(d + i)));
       for (std::size_t lane = 0; lane < width; ++lane)
         if (last[lane] != nullptr) last[lane] = sheet_[row_of(first - lane, stage)];
-      ops::unzip(stride(), sums, last);
+      const auto advance = [&](std::size_t i) GEX_DETAIL_INLINE_LAMBDA {
+        if (i >= n * width) return pack{};
+        const pack sum = ops::load(sums + i) + steps * ops::load(d + i);
+        ops::store(sums + i, sum);
+        return sum;
+      };
+      ops::unzip(stride(), advance, last);
       if (stage == members_[first - (busy - 1)].count) {
         do {
           last[--busy] = nullptr;
@@ -193,7 +197,7 @@ public:
         std::array<Value*, width> rows{};
         for (std::size_t lane = 0; lane < width; ++lane)
           if (lane < busy) rows[lane] = sheet_[members[k - 1 - group * width - lane].row + stage];
-        ops::unzip(length, now, rows);
+        ops::unzip(length, [now](std::size_t i) { return ops::load(now + i); }, rows);
       }
       for (; ended < k && members[ended].count == stage; ++ended) {
         const std::size_t place = k - 1 - ended, at = place / width * row + place % width;

@@ -2,6 +2,7 @@
 // (See LICENSE or https://www.boost.org/LICENSE_1_0.txt)
 
 #include "support/control.hpp"
+#include "support/user_bases.hpp"
 
 using namespace control;
 using gex::crossing, gex::on_event;
@@ -156,9 +157,15 @@ BOOST_AUTO_TEST_CASE(quiet_events_change_no_step_and_cost_little) {
   check("a splitting",
         gex::generalized_extrapolation<gex::strang_splitting<coor>, variable_mpe<>>(),
         gex::flows(drift, kick), start, first);
+  const auto position = [](const orbit& x) { return x.first[0]; };
+  check("Verlet at a fixed order", verlet<gex::methods::mpe<4>>(), spring, orbit(start, {}),
+        position, 1e-6);
   check(
-      "Verlet at a fixed order", verlet<gex::methods::mpe<4>>(), spring, orbit(start, {}),
-      [](const orbit& x) { return x.first[0]; }, 1e-6);
+      "a user's base", gex::generalized_extrapolation<cached_leapfrog<coor>, variable_mpe<>>(),
+      [](const coor& q, coor& a, double /*t*/) {
+        a = {-q[0], -q[1]};
+      },
+      orbit(start, {}), position);
 }
 
 BOOST_AUTO_TEST_CASE(bad_input_leaves_the_state_alone) {

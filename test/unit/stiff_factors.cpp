@@ -82,6 +82,18 @@ BOOST_AUTO_TEST_CASE(bands_sparse_and_full_matrices_of_any_size) {
       }
 }
 
+BOOST_AUTO_TEST_CASE(narrow_bands_of_any_length) {
+  random_numbers random;
+  for (long reach = 1; reach <= 5; ++reach)
+    for (long n = 2; n <= 40; ++n)
+      for (const double diagonal : {-40.0, -2.0, 0.0}) { // The smaller ones need other pivots.
+        const Eigen::MatrixXd j = Eigen::MatrixXd::NullaryExpr(n, n, [&](long row, long column) {
+          return std::abs(row - column) > reach ? 0 : 4 * random() + (row == column ? diagonal : 0);
+        });
+        BOOST_TEST(residual(j, substeps(), true) < 1e-11, reach << ' ' << n << ' ' << diagonal);
+      }
+}
+
 BOOST_AUTO_TEST_CASE(a_large_full_system_reaches_its_exact_solution) {
   // All components relax to their mean, which decays slowly.
   for (const std::size_t n : {20, 120}) {

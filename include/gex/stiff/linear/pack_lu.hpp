@@ -115,7 +115,8 @@ private:
       if (i == end) continue;
       Value* const target = d + steps[s].column * width;
       pack sum = ops::load(target);
-      for (; i < end; ++i) sum -= ops::load(entries + i * width) * ops::load(d + columns[i] * width);
+      for (; i < end; ++i)
+        sum -= ops::load(entries + i * width) * ops::load(d + columns[i] * width);
       ops::store(target, sum);
     }
   }
@@ -139,15 +140,17 @@ private:
     constexpr auto row = static_cast<std::ptrdiff_t>(Reach * width);
     const elimination::band_steps band = pivots->band;
     const elimination::step* step = &pivots->steps[IsForward ? band.first : band.last - 1];
-    const Value* entries = IsForward ? lower() + step[-1].lower_end * width
-                                     : upper() + step[-1].upper_end * width;
+    const Value* entries =
+        IsForward ? lower() + step[-1].lower_end * width : upper() + step[-1].upper_end * width;
     const Value* inverse = numbers_.data() + (band.first - 1) * width;
     std::array<pack, 2 * Reach> known; // The latest comes last.
     for (std::size_t j = 0; j < known.size(); ++j)
-      known[j] = ops::load(d + step[-way * static_cast<std::ptrdiff_t>(2 * Reach - j)].column * width);
+      known[j] =
+          ops::load(d + step[-way * static_cast<std::ptrdiff_t>(2 * Reach - j)].column * width);
     for (std::size_t left = band.last - band.first; left > 0; --left) {
       Value* const target = d + step->column * width;
-      pack sum = IsForward ? ops::load(b + step->row * width) * ops::load(inverse) : ops::load(target);
+      pack sum =
+          IsForward ? ops::load(b + step->row * width) * ops::load(inverse) : ops::load(target);
       GEX_DETAIL_UNROLL
       for (std::size_t j = 0; j < Reach; ++j) sum -= ops::load(entries + j * width) * known[2 * j];
       ops::store(target, sum);

@@ -197,7 +197,8 @@ public:
         std::array<Value*, width> rows{};
         for (std::size_t lane = 0; lane < width; ++lane)
           if (lane < busy) rows[lane] = sheet_[members[k - 1 - group * width - lane].row + stage];
-        ops::unzip(length, [now](std::size_t i) { return ops::load(now + i); }, rows);
+        ops::unzip(
+            length, [now](std::size_t i) { return ops::load(now + i); }, rows);
       }
       for (; ended < k && members[ended].count == stage; ++ended) {
         const std::size_t place = k - 1 - ended, at = place / width * row + place % width;

@@ -163,6 +163,22 @@ problem wide_spectrum(dice& any) {
   return mixed_modes(any, rates, 3);
 }
 
+/// A fast oscillation that dies away slowly, on top of a steady drift.
+problem ringing(dice& any) {
+  const double w = any.scale(1e2, 1e4), damping = w / any.scale(10, 300),
+               height = any.scale(1e-7, 1), drift = any.scale(0.1, 100);
+  return {[=](const state& x, state& d, double t) {
+            const double u = x[0] - drift * t;
+            d[0] = drift - damping * u - w * x[1], d[1] = w * u - damping * x[1];
+          },
+          {height, 0},
+          any.scale(3, 100) / damping,
+          [=](double t) {
+            const double r = height * std::exp(-damping * t);
+            return state{drift * t + r * std::cos(w * t), r * std::sin(w * t)};
+          }};
+}
+
 } // namespace
 
 std::vector<family> stiff_families() {
@@ -176,7 +192,8 @@ std::vector<family> stiff_families() {
           {"long rest", long_rest},
           {"balance", balance},
           {"network", network},
-          {"wide spectrum", wide_spectrum}};
+          {"wide spectrum", wide_spectrum},
+          {"ringing", ringing}};
 }
 
 } // namespace random_problems

@@ -3,6 +3,7 @@
 
 // One sample of each kind of problem that tempts a stiff step. test/random has their families.
 
+#include "problems/stiff_test_set.hpp"
 #include "random/problem.hpp"
 #include "support/quad.hpp"
 #include "support/stiff.hpp"
@@ -202,4 +203,48 @@ BOOST_AUTO_TEST_CASE(a_jacobian_that_holds_each_step_down_is_named) {
                                      }),
           gex::control_error, says("row 1 of the Jacobian"));
     }
+}
+
+BOOST_AUTO_TEST_CASE(no_long_step_damps_a_small_oscillation_on_top_of_a_drift) {
+  constexpr double tolerance = 1e-9, drift = 10;
+  for (const double w : {300.0, 1000.0, 3000.0})
+    for (const double height : {3e-7, 1e-6, 3e-6, 1e-5}) {
+      const double damping = w / 100, end = 10 / damping;
+      const function f = [=](const vec& x, vec& d, double t) {
+        const double u = x[0] - drift * t;
+        d = {drift - damping * u - w * x[1], w * u - damping * x[1]};
+      };
+      auto run = controlled(tolerance);
+      vec x{height, 0};
+      double worst = 0;
+      const std::function<void(const vec&, double)> compare = [&](const vec& y, double t) {
+        worst = std::max(worst, std::abs(y[1] - height * std::exp(-damping * t) * std::sin(w * t)));
+      };
+      odeint::integrate_adaptive(std::ref(run), f, x, 0.0, end, 1e-6, compare);
+      BOOST_TEST_CONTEXT(w << ' ' << height) {
+        BOOST_TEST(worst < 50 * tolerance);
+        BOOST_TEST(double(run.statistics().evaluations) < 30 * w * end);
+      }
+    }
+}
+
+// Its diodes hide the oscillation from the Jacobian at times.
+BOOST_AUTO_TEST_CASE(no_long_step_damps_the_ringing_of_the_ring_modulator) {
+  const problems::stiff_model model = problems::ringmod_model();
+  const function f = [&](const vec& x, vec& d, double t) { model.f(x.data(), d.data(), t); };
+  for (const double tolerance : {3e-4, 2e-4, 1e-4, 8e-5, 5e-5}) {
+    vec x = model.start, last = x;
+    double before = 0, length = model.t_end;
+    const std::function<void(const vec&, double)> compare = [&](const vec& y, double t) {
+      if (length > 0 && t - before > 5 * length) {
+        odeint::integrate_adaptive(
+            odeint::make_controlled(1e-9, 1e-9, odeint::runge_kutta_dopri5<vec>()), f, last, before,
+            t, 1e-12);
+        for (std::size_t i = 0; i < y.size(); ++i)
+          BOOST_TEST(std::abs(y[i] - last[i]) < 50 * tolerance, tolerance << " at " << t);
+      }
+      last = y, length = t - before, before = t;
+    };
+    odeint::integrate_adaptive(controlled(tolerance), f, x, 0.0, model.t_end, 1e-6, compare);
+  }
 }

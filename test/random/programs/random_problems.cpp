@@ -77,10 +77,10 @@ BOOST_AUTO_TEST_CASE(the_stiff_type) {
 // families away, so for those they are its evaluations with an absolute tolerance below the start.
 BOOST_AUTO_TEST_CASE(stiff_problems_beside_radau5) {
   const std::map<std::string, std::pair<std::size_t, double>> radau5{
-      {"follower", {31, 425}},      {"rectifier", {15, 2483}},  {"Kaps", {0, 303}},
-      {"circle", {8, 2214}},        {"Hopf", {88, 5428}},       {"seed", {87, 1972}},
-      {"pulled front", {36, 5192}}, {"long rest", {50, 798}},   {"balance", {0, 1406}},
-      {"network", {0, 1542}},       {"wide spectrum", {2, 967}}};
+      {"follower", {31, 425}},      {"rectifier", {15, 2483}},   {"Kaps", {0, 303}},
+      {"circle", {8, 2214}},        {"Hopf", {88, 5428}},        {"seed", {87, 1972}},
+      {"pulled front", {36, 5192}}, {"long rest", {50, 798}},    {"balance", {0, 1406}},
+      {"network", {0, 1542}},       {"wide spectrum", {2, 967}}, {"ringing", {4, 1480}}};
   for (const family& f : stiff_families()) {
     const auto records =
         trial(f, {stiff_steps, forgetful_steps, automatic_steps}, first_seed, seeds);

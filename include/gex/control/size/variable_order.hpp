@@ -135,7 +135,7 @@ public:
       // The error may not fall with the step, so that is cut harder, and then the order raised.
       if (earlier > 0 && target_ < top_ && static_cast<double>(target_) < Family::usual(digits_))
         aim_at(target_ + 1);
-      constexpr double harder = 1.2;
+      constexpr double harder = 2;
       return (std::min)(harder * correction, earlier > 0 ? -std::log(2.0) : -safety);
     } else {
       if (is_at_kink && target_ > Family::least) aim_at(target_ - 1); // That closes in for less.

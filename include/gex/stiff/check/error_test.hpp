@@ -11,6 +11,7 @@
 #include <gex/stiff/check/extremum_check.hpp>
 #include <gex/stiff/check/growth_check.hpp>
 #include <gex/stiff/check/jacobian_check.hpp>
+#include <gex/stiff/check/oscillation_check.hpp>
 #include <gex/stiff/check/run_start.hpp>
 #include <gex/stiff/check/zero_check.hpp>
 
@@ -52,7 +53,10 @@ public:
         now.rejections == 0 && !now.takes_over && !(may_go_on && is_as_left(step, h));
     if (is_fresh) step.forget();
     is_first_ = is_fresh || (is_first_ && now.rejections > 0);
-    if (is_fresh || now.takes_over) step.guidance->norm.set(linear.x(), linear.x(), linear.epsilon);
+    if (is_fresh || now.takes_over) {
+      step.guidance->norm.set(linear.x(), linear.x(), linear.epsilon);
+      oscillations_ = {};
+    }
     linear.form(system, h, step.guidance->norm.absolutes());
     if (is_fresh || (now.rejections > 0 && linear.matrices.has_mass))
       start = detail::start_run(step, system, t, h, now.is_at_switch || now.goes_on, parts_);
@@ -78,6 +82,7 @@ public:
       return error.is_tolerated();
     };
     defect_check<Step> defects(step, rows);
+    if (oscillations_.finds_one_damped(step, rows)) return fail(error, step);
     growth_.raise(error, step, system, tolerance_);
     if (!error.is_tolerated() || !allows(defects.at_end(system))) return;
     if (!jacobian_.fits_end(step, system, rows, parts_)) return fail(error, step);
@@ -90,6 +95,7 @@ public:
         magnitude<value>(step.h) * step.linear.bound_on_rates() > 1)
       error.headroom = estimates.headroom(step, rows);
     knows_end_ = true;
+    oscillations_.pass(step);
   }
 
   step_rows<Step> rows;
@@ -147,6 +153,7 @@ private:
 
   jacobian_check<Step> jacobian_;
   growth_check<Step> growth_;
+  oscillation_check<Step> oscillations_;
   zero_check<Step> zeros_;
   std::size_t parts_;
   double tolerance_;

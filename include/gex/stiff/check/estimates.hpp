@@ -95,9 +95,14 @@ public:
   static double headroom(Step& step, step_rows<Step>& rows) {
     // Of the velocity in a step: where the solution sets the error, and where it clearly does not.
     constexpr double usual_change = 0.2, slight_change = 0.02, least_change = 2e-5;
+    // Both ends can agree by chance, as about the middle of a swing. The mean then does not.
     value* const change = rows.spare(0);
-    for (std::size_t i = 0; i < step.size(); ++i)
-      change[i] = rows.end_velocity()[i] - rows.start_velocity()[i];
+    const value *const first = rows.start_velocity(), *const last = rows.end_velocity();
+    const value rate = 1 / step.h;
+    for (std::size_t i = 0; i < step.size(); ++i) {
+      const value mean = (rows.end()[i] - step.linear.x()[i]) * rate;
+      change[i] = (std::max)(size(last[i] - first[i]), size(last[i] + first[i] - 2 * mean));
+    }
     const double changed = step.guidance->norm(change),
                  speed = step.guidance->norm(rows.end_velocity());
     return changed < slight_change * speed ? usual_change / (changed / speed + least_change) : 0;

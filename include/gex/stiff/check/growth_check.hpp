@@ -5,6 +5,7 @@
 #define GEX_STIFF_CHECK_GROWTH_CHECK_HPP
 
 #include <gex/control/size/error_bounds.hpp>
+#include <gex/stiff/check/inverse_iteration.hpp>
 #include <gex/stiff/linear/ritz_value.hpp>
 #include <gex/stiff/step/euler_step.hpp>
 
@@ -19,7 +20,7 @@ inline namespace GEX_DETAIL_WIDTH {
 /// must be small against the mode's own size.
 ///
 /// The mode comes from inverse iteration with the factors of the longest substep h, from the
-/// components that hardly move. An eigenvalue λ of J is then μ = 1 / (1 - hλ).
+/// components that hardly move.
 template <class Step>
 class growth_check {
   using value = typename Step::value_type;
@@ -168,14 +169,8 @@ private:
            rate * detail::to_double(length) / 2;
   }
 
-  /// out = (M - hJ)^-1 M in, on rows in units of the tolerance.
   void iterate(Step& step, const solver_type& solver, const value* in, value* out) {
-    const std::size_t n = step.size();
-    const value* const scales = step.guidance->norm.scales();
-    for (std::size_t i = 0; i < n; ++i) out[i] = in[i] / scales[i], rows_[pushed][i] = 0;
-    step.linear.matrices.add_mass_times(value(1), out, rows_[pushed]);
-    solver.solve_row(rows_[pushed], out, step.own_work, solver.last_lane);
-    for (std::size_t i = 0; i < n; ++i) out[i] *= scales[i];
+    detail::inverse_iteration(step, solver, in, out, rows_[pushed]);
   }
 
   /// Whether the `mode` lies to a good part in a component of the seed.

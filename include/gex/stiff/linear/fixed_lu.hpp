@@ -46,10 +46,10 @@ public:
   /// The same for two rows of numbers, in one lane. `d` is padded to whole packs.
   BOOST_FORCEINLINE void solve_row(const Value* b, Value* d, std::size_t lane) const {
     with_size([&](auto n) GEX_DETAIL_INLINE_LAMBDA {
-      std::array<Value, ops::stride(n) * width> all{};
+      std::array<Value, n * width> all;
       for (std::size_t i = 0; i < n; ++i) ops::store(&all[i * width], ops::all(b[i]));
       this->solve_of<n>(all.data(), all.data());
-      ops::take_lane(ops::stride(n), &all[lane], d);
+      ops::template take_lane<n>(&all[lane], d);
     });
   }
 

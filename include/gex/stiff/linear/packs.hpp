@@ -38,13 +38,16 @@ struct packs : chunk<Value, 64> {
     return each;
   }
 
+  /// Of the first `Count` lanes.
+  template <std::size_t Count = width>
   BOOST_FORCEINLINE static Value largest(const type& x) {
-    lanes each = split(x);
-    GEX_DETAIL_UNROLL
-    for (std::size_t half = width / 2; half > 0; half /= 2)
-      for (std::size_t i = 0; i < half; ++i)
-        each[i] = each[i] < each[i + half] ? each[i + half] : each[i];
-    return each[0];
+    if constexpr (width == 1)
+      return x;
+    else if constexpr (Count == 1)
+      return x[0];
+    else
+      return largest<Count / 2>(
+          larger(x, swapped<Count / 2>(x, std::make_index_sequence<width>())));
   }
 
   static Value sum_of_sizes(const Value* numbers, std::size_t count) {
@@ -103,10 +106,12 @@ struct packs : chunk<Value, 64> {
     }
   }
 
-  /// The same for the one lane that `from` points into.
-  BOOST_FORCEINLINE static void take_lane(std::size_t length, const Value* from, Value* row) {
-    for (std::size_t i = 0; i < length; i += width)
-      packs::store(row + i, gather(from + i * width, std::make_index_sequence<width>()));
+  /// The same for the one lane of `Count` packs that `from` points into. It pads the row with
+  /// zeros.
+  template <std::size_t Count>
+  BOOST_FORCEINLINE static void take_lane(const Value* from, Value* row) {
+    packs::store(row, gather<Count>(from, std::make_index_sequence<width>()));
+    if constexpr (Count > width) take_lane<Count - width>(from + width * width, row + width);
   }
 
   /// Makes a row of `length` packs from rows of numbers that are `length` apart.
@@ -133,6 +138,12 @@ private:
     return type{static_cast<Value>(I)...};
   }
 
+  /// Neighbouring groups of so many `Lanes` change places.
+  template <std::size_t Lanes, std::size_t... I>
+  BOOST_FORCEINLINE static type swapped(const type& x, std::index_sequence<I...> /*lanes*/) {
+    return type{x[I ^ Lanes]...};
+  }
+
   /// The lanes of `a` and `b` in turn, from lane `First` on.
   template <std::size_t First, std::size_t... I>
   BOOST_FORCEINLINE static type interleave(const type& a, const type& b,
@@ -156,9 +167,9 @@ private:
     }
   }
 
-  template <std::size_t... I>
+  template <std::size_t Count, std::size_t... I>
   BOOST_FORCEINLINE static type gather(const Value* first, std::index_sequence<I...> /*lanes*/) {
-    return type{first[I * width]...};
+    return type{(I < Count ? first[I * width] : Value(0))...};
   }
 
   template <std::size_t Count, class Row>

@@ -66,13 +66,13 @@ struct order_family<euler_expansion<Order>, MaxOrder, Sampled> {
   static constexpr double bias = -0.06;
   static constexpr std::array<double, quietest_euler> quiet_below{1e7, 2e5};
   /// Errors of stiff steps are soon damped.
-  static constexpr double error_weight = 0.25, most_growth = 20, start_growth = 54;
+  static constexpr double error_weight = 0.25, most_growth = 10, start_growth = 54;
   static constexpr bool has_plateaus = true;
 
   static expansion table(std::size_t k, std::size_t quiet) { return euler_counts(k, quiet); }
   static double usual(double digits) { return 4.5 + digits / 2; }
   /// Each order lowers a plateau by about a digit and a half.
-  static double highest(double digits) { return (std::max)(9.0, 4.4 + 0.75 * digits); }
+  static double highest(double digits) { return (std::max)(8.0, 4.4 + 0.75 * digits); }
 
   /// A stiff component takes the rounding of the state into each increment.
   static double noise(std::size_t /*k*/, double amplification) { return amplification / 4; }

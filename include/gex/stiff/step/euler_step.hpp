@@ -165,7 +165,7 @@ public:
   /// busy, moved, slopes)`. The groups take turns, so that a stage need not wait for the last.
   template <std::size_t Count, class Evaluate>
   BOOST_FORCEINLINE void run_in_lanes(const Evaluate& evaluate) {
-    constexpr std::size_t length = ops::stride(Count), row = length * width;
+    constexpr std::size_t length = ops::stride(Count), row = Count * width;
     const std::size_t k = table->size();
     provide(own_work);
     changes_.provide(2 * groups(), row);
@@ -197,13 +197,16 @@ public:
         std::array<Value*, width> rows{};
         for (std::size_t lane = 0; lane < width; ++lane)
           if (lane < busy) rows[lane] = sheet_[members[k - 1 - group * width - lane].row + stage];
-        ops::unzip(
-            length, [now](std::size_t i) { return ops::load(now + i); }, rows);
+        const auto change = [now](std::size_t i) GEX_DETAIL_INLINE_LAMBDA {
+          return i < row ? ops::load(now + i) : pack{};
+        };
+        ops::unzip(length, change, rows);
       }
       for (; ended < k && members[ended].count == stage; ++ended) {
         const std::size_t place = k - 1 - ended, at = place / width * row + place % width;
         Value* const last = sheet_[members[ended].last_row];
-        ops::take_lane(length, from + at, last - length), ops::take_lane(length, to + at, last);
+        ops::template take_lane<Count>(from + at, last - length);
+        ops::template take_lane<Count>(to + at, last);
       }
       reached += Value(1);
     }

@@ -4,6 +4,7 @@
 #ifndef GEX_TEST_SUPPORT_STIFF_HPP
 #define GEX_TEST_SUPPORT_STIFF_HPP
 
+#include "problems/relay.hpp"
 #include "problems/stiff.hpp"
 #include "support/checks.hpp"
 
@@ -49,12 +50,8 @@ inline function follower(double lambda) {
   };
 }
 
-/// A relay that drives x to a layer of this `width` around 0, where it stays at width atanh(sin t /
-/// 2).
 inline function relay(double width) {
-  return [width](const vec& x, vec& dxdt, double t) {
-    dxdt[0] = std::sin(t) - 2 * std::tanh(x[0] / width);
-  };
+  return problems::relay<vec>{width};
 }
 
 /// `follower` with a λ that goes smoothly from -1 to `lambda` and back, once in a time of 2π. The

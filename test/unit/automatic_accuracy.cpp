@@ -117,7 +117,7 @@ BOOST_AUTO_TEST_CASE(a_relay_holds_the_state_in_its_layer_at_little_cost) {
       const auto check = [&](auto& stepper) {
         vec x{1};
         odeint::integrate_adaptive(std::ref(stepper), relay(width), x, 0.0, 30.0, 1e-3);
-        BOOST_TEST(std::abs(x[0] - width * std::atanh(std::sin(30.0) / 2)) <
+        BOOST_TEST(std::abs(x[0] - problems::relay<vec>{width}.at(30)) <
                    10 * (tolerance + width * width));
         BOOST_TEST(stepper.statistics().evaluations < 40000U);
       };

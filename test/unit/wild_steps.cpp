@@ -5,6 +5,7 @@
 // estimate has zeros beyond the limit of stability, and a sweep finds them.
 
 #include "support/wild_steps.hpp"
+#include "problems/relay.hpp"
 #include "support/methods.hpp"
 
 #include <gex/external/simd.hpp>
@@ -110,27 +111,15 @@ BOOST_AUTO_TEST_CASE(an_oscillator_of_any_amplitude) {
   });
 }
 
-namespace {
-
-/// x falls into a layer around 0 at about t = 0.58, and stays in it at atanh(sin t / 2) / 1000.
-template <class State>
-struct relay {
-  void operator()(const State& x, State& dxdt, double t) const {
-    for (std::size_t i = 0; i < x.size(); ++i)
-      dxdt[i] = i == 0 ? std::sin(t) - 2 * std::tanh(1000 * x[0]) : 3;
-  }
-};
-
-} // namespace
-
 BOOST_AUTO_TEST_CASE(no_step_straddles_a_thin_layer) {
   using point = std::array<double, 2>;
   using many = std::vector<double>;
-  const auto error = [](auto prototype, auto x, double tolerance, double dt) {
+  const problems::relay<point> relay{1e-3};
+  const auto error = [&](auto prototype, auto x, double tolerance, double dt) {
     x[0] = 1;
     odeint::integrate_adaptive(odeint::make_controlled(tolerance, tolerance, prototype),
-                               relay<decltype(x)>(), x, 0.0, 2.0, dt);
-    return x[0] - std::atanh(std::sin(2.0) / 2) / 1000;
+                               problems::relay<decltype(x)>{relay.width}, x, 0.0, 2.0, dt);
+    return x[0] - relay.at(2);
   };
   for (const double tolerance : {1e-4, 1e-10})
     for (const double dt : {1e-3, 0.1}) {
@@ -143,12 +132,10 @@ BOOST_AUTO_TEST_CASE(no_step_straddles_a_thin_layer) {
         BOOST_TEST(std::abs(error(lanes, point(), tolerance, dt)) < most);
 
         std::vector<point> members{{1, 0}, {0.9, 0}, {0.8, 0}, {0.7, 0}};
-        const auto report =
-            gex::integrate_ensemble(odeint::make_controlled(tolerance, tolerance, lanes),
-                                    relay<point>(), members, 0, 2, dt);
+        const auto report = gex::integrate_ensemble(
+            odeint::make_controlled(tolerance, tolerance, lanes), relay, members, 0, 2, dt);
         BOOST_TEST((report.lanes && report.failed.empty()));
-        for (const point& x : members)
-          BOOST_TEST(std::abs(x[0] - std::atanh(std::sin(2.0) / 2) / 1000) < most);
+        for (const point& x : members) BOOST_TEST(std::abs(x[0] - relay.at(2)) < most);
       }
     }
 }

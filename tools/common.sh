@@ -59,6 +59,8 @@ configure() {
 
 # put_table FILE NAME PAGE replaces what stands in the page after <!-- begin NAME -->.
 put_table() {
+  # Without the mark sed would not read the pipe, and might break it.
+  grep -qx "<!-- begin $2 -->" "$3" || return 0
   sed -i -e "/^<!-- begin $2 -->$/,/^<!-- end -->$/{//!d}" "$3"
   { echo && cat "$1" && echo; } | sed -i "/^<!-- begin $2 -->$/r /dev/stdin" "$3"
 }

@@ -248,3 +248,21 @@ BOOST_AUTO_TEST_CASE(no_long_step_damps_the_ringing_of_the_ring_modulator) {
     odeint::integrate_adaptive(controlled(tolerance), f, x, 0.0, model.t_end, 1e-6, compare);
   }
 }
+
+BOOST_AUTO_TEST_CASE(a_copied_stepper_shortens_a_step_across_a_power_of_two) {
+  random_problems::dice any(1);
+  for (int trial = 0; trial < 1000; ++trial) {
+    const auto unused = controlled(any.scale(1e-10, 1e-8));
+    const function f = follower(-any.scale(10, 1000));
+    const double start = std::ldexp(1, 10 + trial % 12) - any.scale(1e-3, 0.1);
+    double t = start, dt = any.between(1, 3);
+    vec x{std::cos(t)};
+    int tries = 0;
+    while (t == start && ++tries < 40) {
+      auto copy = unused;
+      copy.try_step(f, x, t, dt);
+    }
+    BOOST_TEST(tries < 40, trial);
+    BOOST_TEST(std::abs(x[0] - std::cos(t)) < 1e-7, trial);
+  }
+}

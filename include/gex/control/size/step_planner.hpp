@@ -164,11 +164,17 @@ protected:
     suggest(step, step.now,
             rule_.after_rejection(step.size() < size(step.wanted) ? h : step.wanted, correction));
     if (step.error.has_failed()) return true;
-    if (step.size() <= tick_at((std::max)(size(step.now), size(step.end)))) return false;
+    const real_time tick = tick_at((std::max)(size(step.now), size(step.end)));
+    if (step.size() <= tick) return false;
     // Rounded times are a suspect if they can make a hundredth of the error.
-    if (const real_time exact =
-            exactly_timed(*step.plan, step.now, h, aimed_fraction * step.error.largest() / 100);
-        clock_.times.retry(exact != h && exact != step.wanted, step.error.largest()))
+    const auto timed = [&](const real_time& length) {
+      return exactly_timed(*step.plan, step.now, length,
+                           aimed_fraction * step.error.largest() / 100);
+    };
+    // Beyond a power of 2, the end of an exact step is rounded again. A stepper that is copied for
+    // each try would retry such a step without end.
+    const real_time exact = timed(h), meant = size(h - step.wanted) <= tick ? step.wanted : h;
+    if (clock_.times.retry(exact != h && timed(meant) != meant, step.error.largest()))
       next_ = exact;
     return true;
   }

@@ -11,6 +11,8 @@
 #include <gex/stiff/linear/residual.hpp>
 #include <gex/stiff/linear/row_block.hpp>
 
+#include <limits>
+
 namespace gex::detail {
 inline namespace GEX_DETAIL_WIDTH {
 
@@ -86,10 +88,14 @@ public:
       while (!has(left, lead)) ++lead;
       if (!own.lu.pivots) own.lu.pivots = usual.pivots;
       typename pivot_quality<Value>::summary quality{};
-      if (own.lu.pivots) quality = own.lu.factor(p, h.data(), work_.data());
+      const auto factor_own = [&] {
+        quality = own.lu.factor(p, h.data(), work_.data());
+        if (own.lu.pivots != usual.pivots) note_backward_errors(p, own.lu, quality.fault);
+      };
+      if (own.lu.pivots) factor_own();
       if (!own.lu.pivots || quality.fault[lead] > 0) {
         own.lu.pivots = eliminator<Value>::run(p, usual.order, h[lead], Value(1) / pivot_threshold);
-        quality = own.lu.factor(p, h.data(), work_.data());
+        factor_own();
         if (quality.fault[lead] > 1) throw_singular();
       }
       own.serves = 0;
@@ -172,6 +178,30 @@ private:
   };
 
   static bool has(lane_set set, std::size_t lane) { return (set >> lane & 1U) != 0; }
+
+  /// Pivots off the diagonal suit the h that they were chosen for. With another, entries can grow
+  /// from row to row while no pivot shows it. So a trial solve finds the lanes at `fault`.
+  BOOST_NOINLINE void note_backward_errors([[maybe_unused]] const pencil<Value>& p,
+                                           [[maybe_unused]] const pack_lu<Value>& lu,
+                                           [[maybe_unused]] lanes& fault) {
+    if constexpr (is_ieee<Value>) {
+      using pack = typename ops::type;
+      constexpr Value allowed = 10000 * std::numeric_limits<Value>::epsilon(); // Of a row's terms.
+      const std::size_t count = size_ * width;
+      work_.assign(3 * count, Value(1));
+      Value *const left = work_.data(), *const terms = left + count, *const d = terms + count;
+      lu.solve(left, d);
+      const pack h = ops::load(substeps.data());
+      p.pattern.for_each([&](std::size_t i, std::size_t j, std::size_t place) {
+        const pack term = (p.mass[place] - h * p.jacobian[place]) * ops::load(d + j * width);
+        ops::store(left + i * width, pack(ops::load(left + i * width) - term));
+        ops::store(terms + i * width, pack(ops::load(terms + i * width) + ops::absolute(term)));
+      });
+      for (std::size_t i = 0; i < count; ++i)
+        if (!detail::is_finite(left[i]) || std::abs(left[i]) > allowed * terms[i])
+          fault[i % width] = (std::max)(fault[i % width], Value(1));
+    }
+  }
 
   GEX_DETAIL_OPAQUE void solve_fixed([[maybe_unused]] const Value* b,
                                      [[maybe_unused]] Value* d) const {

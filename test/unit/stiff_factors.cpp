@@ -85,14 +85,13 @@ BOOST_AUTO_TEST_CASE(bands_sparse_and_full_matrices_of_any_size) {
 BOOST_AUTO_TEST_CASE(pivots_for_a_long_substep_serve_no_short_one_that_they_spoil) {
   random_numbers random;
   for (int trial = 0; trial < 200; ++trial) {
-    const Eigen::MatrixXd j = Eigen::MatrixXd::NullaryExpr(90, 90, [&](long row, long column) {
+    Eigen::MatrixXd j = Eigen::MatrixXd::NullaryExpr(90, 90, [&](long row, long column) {
       return row - column <= 2 && column - row <= 1 ? 10 * random() : 0;
     });
     solver_type::lanes h{};
     for (std::size_t lane = 0; lane < width; ++lane) h[lane] = lane == 0 ? 1 : 0.02 / double(lane);
-    Eigen::MatrixXd poor = j;
-    poor.row(0).head(2) << 1 + 1e-9, 5; // The first pivot on the diagonal will not do.
-    BOOST_TEST(residual(poor, h, true) < 1e-11, trial);
+    j.row(0).head(2) << 1 + 1e-9, 5; // The first pivot on the diagonal will not do.
+    BOOST_TEST(residual(j, h, true) < 1e-11, trial);
   }
 }
 

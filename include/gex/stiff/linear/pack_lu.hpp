@@ -25,11 +25,10 @@ public:
   GEX_DETAIL_OPAQUE typename pivot_quality<Value>::summary
   factor(const pencil<Value>& p, const Value* substeps, Value* work) {
     const elimination& e = *pivots;
-    const std::size_t count = (e.lower.columns.size() + e.upper.columns.size() + p.size) * width;
+    const std::size_t count = upper_start() + e.upper.columns.size() * width;
     if (numbers_.size() < count) numbers_.resize(count);
     Value* const inverses = numbers_.data();
-    Value* const lower = inverses + p.size * width;
-    Value* const upper = lower + e.lower.columns.size() * width;
+    Value *const lower = inverses + lower_start(), *const upper = inverses + upper_start();
     const std::uint32_t *left = e.lower.columns.data(), *right = e.upper.columns.data();
     const std::uint32_t *left_sources = e.lower.sources.data(), *step_of = e.step_of.data();
     const std::uint32_t* right_sources = e.upper.sources.data();
@@ -87,8 +86,11 @@ private:
   /// Of a band whose latest unknowns fit in registers.
   static constexpr std::size_t most_reach = 4;
 
-  const Value* lower() const { return numbers_.data() + pivots->step_of.size() * width; }
-  const Value* upper() const { return lower() + pivots->lower.columns.size() * width; }
+  /// Where each triangle starts in the `numbers_`.
+  std::size_t lower_start() const { return pivots->step_of.size() * width; }
+  std::size_t upper_start() const { return lower_start() + pivots->lower.columns.size() * width; }
+  const Value* lower() const { return numbers_.data() + lower_start(); }
+  const Value* upper() const { return numbers_.data() + upper_start(); }
 
   /// Substitutes in the steps from `first` to before `last`.
   BOOST_FORCEINLINE void forward(std::size_t first, std::size_t last, const Value* BOOST_RESTRICT b,

@@ -4,6 +4,7 @@
 #ifndef GEX_STIFF_LINEAR_PACK_SOLVER_HPP
 #define GEX_STIFF_LINEAR_PACK_SOLVER_HPP
 
+#include <gex/detail/finite.hpp>
 #include <gex/stiff/linear/fixed_lu.hpp>
 #include <gex/stiff/linear/full_lu.hpp>
 #include <gex/stiff/linear/ordering.hpp>
@@ -11,6 +12,7 @@
 #include <gex/stiff/linear/residual.hpp>
 #include <gex/stiff/linear/row_block.hpp>
 
+#include <cmath>
 #include <limits>
 
 namespace gex::detail {

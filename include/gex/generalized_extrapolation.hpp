@@ -251,7 +251,10 @@ private:
       }
       auto window = core_.window_of(plan_, t, dt);
       window.is_checked = detail::is_given<Error> && composition_type::has_chains;
-      if (!core_.propose(plan_, system, x, dxdt, t, dt, window)) detail::throw_non_finite(t, dt);
+      constexpr auto use =
+          detail::is_given<Error> ? detail::step_use::estimated : detail::step_use::plain;
+      if (!core_.template propose<use>(plan_, system, x, dxdt, t, dt, window))
+        detail::throw_non_finite(t, dt);
       if constexpr (detail::is_given<Error>) detail::assign<space>(error, estimate());
       core_.commit(out);
     }
@@ -269,12 +272,8 @@ private:
   /// For each component the estimate, or the gap between the chains if that is larger.
   const state_type& estimate() {
     state_type& error = embedded_estimate();
-    if constexpr (composition_type::has_chains) {
-      auto take_larger = [](auto& e, const auto& gap) {
-        if (detail::magnitude<value_type>(e) < detail::magnitude<value_type>(gap)) e = gap;
-      };
-      space::visit(take_larger, error, core_.gap(plan_, core_.combine(plan_, detail::of_solution)));
-    }
+    if constexpr (composition_type::has_chains)
+      space::take_larger(error, core_.gap(plan_, core_.combine(plan_, detail::of_solution)));
     return error;
   }
 
@@ -283,11 +282,8 @@ private:
     if (!plan_.table->blends()) return core_.combine(plan_, detail::of_estimate);
     const value_type rough = ops::max_norm(core_.combine(plan_, detail::of_rough_estimate));
     state_type& error = core_.combine(plan_, detail::of_estimate);
-    if (const value_type fine = ops::max_norm(error); fine > 0) {
-      const value_type factor = plan_.table->blend(fine, rough) / fine;
-      space::sweep(
-          {}, [&factor](auto op, auto& e) { op.scale(e, factor, e); }, error);
-    }
+    if (const value_type fine = ops::max_norm(error); fine > 0)
+      ops::rescale(error, value_type(plan_.table->blend(fine, rough) / fine));
     return error;
   }
 

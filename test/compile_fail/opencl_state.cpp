@@ -1,7 +1,7 @@
 // Copyright 2026 The gex developers. Distributed under the Boost Software License, Version 1.0.
 // (See LICENSE or https://www.boost.org/LICENSE_1_0.txt)
 
-// Expect: Boost.Compute and ViennaCL are not supported
+// Expect: Boost.Compute and ViennaCL need a gex::state_algebra of your own
 
 #include <gex/gex.hpp>
 

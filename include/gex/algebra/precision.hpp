@@ -63,7 +63,7 @@ void require_precision([[maybe_unused]] const X& x, [[maybe_unused]] const Value
       if constexpr (std::is_same_v<bare<decltype(number)>, Value>)
         needed = (std::max)(needed, number.precision());
     };
-    Space::visit(look, x);
+    Space::visit_any(look, x);
     constexpr unsigned slack = 2; // Digits are converted to bits and back.
     if (needed > offered + slack)
       throw std::invalid_argument("gex: the state has " + std::to_string(needed) +

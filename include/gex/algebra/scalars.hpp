@@ -92,6 +92,8 @@ struct multiplier {
       x *= static_cast<typename real_type_of<X>::type>(next());
     else if constexpr (has<product, X>)
       x = next() * x;
+    else
+      has_missed = true;
   }
 
   Value next() {
@@ -102,6 +104,7 @@ struct multiplier {
   }
 
   Factor factor;
+  bool has_missed = false; ///< Whether it has met a type without that product.
 };
 
 template <class F>

@@ -4,6 +4,7 @@
 #ifndef GEX_ALGEBRA_STATE_ALGEBRA_HPP
 #define GEX_ALGEBRA_STATE_ALGEBRA_HPP
 
+#include <gex/algebra/back_end.hpp>
 #include <gex/algebra/scalars.hpp>
 #include <gex/detail/traits.hpp>
 
@@ -199,6 +200,12 @@ void resize(X& x, const Y& like) {
 /// If its size can change, add `static bool same_size(const my_state&, const my_state&)`. If it
 /// is spread over processes, add `template <class T> static T global_max(const my_state&, T
 /// local)`.
+///
+/// A back end that has its own loops, such as a GPU, takes `same_size` and these two in place of
+/// `for_each`:
+///
+///     static void transform(const gex::linear_map<my_state, double>&);
+///     static std::array<double, 6> reduce(const gex::weighted_max<my_state, double>&);
 template <class State, class Algebra>
 struct state_algebra {
   /// The Odeint algebra in use. Specializations leave it out.
@@ -229,6 +236,7 @@ struct state_algebra {
 template <class Inner, class Algebra>
 struct state_algebra<detail::odeint::mpi_state<Inner>, Algebra> {
   using state = detail::odeint::mpi_state<Inner>;
+  using gex_inner_state = Inner;
 
   template <class Op, class... S>
   static void for_each(Op op, S&... s) {

@@ -4,243 +4,39 @@
 #ifndef GEX_ALGEBRA_STATE_SPACE_HPP
 #define GEX_ALGEBRA_STATE_SPACE_HPP
 
-#include <gex/algebra/arithmetic.hpp>
-#include <gex/algebra/flat.hpp>
-#include <gex/algebra/ownership.hpp>
-#include <gex/algebra/scalars.hpp>
-#include <gex/algebra/state_algebra.hpp>
-#include <gex/detail/finite.hpp>
+#include <gex/algebra/distributed_space.hpp>
+#include <gex/algebra/host_space.hpp>
+#include <gex/algebra/mapped_space.hpp>
+#include <gex/algebra/pair_space.hpp>
+#include <gex/algebra/vector_ops.hpp>
 
-#include <boost/range/has_range_iterator.hpp>
-
-#include <algorithm>
-#include <cstddef>
-#include <tuple>
+// A space is the one door to the numbers of a state. All stepping goes through two operations:
+//
+//   sweep(part, kernel, states...)      a linear map, given as a kernel (see arithmetic.hpp)
+//   norms(part, weights, x, y, e...)    the weighted maximum of each e (see norm.hpp), on this
+//   process
+//
+// `part` is a `block`, which must be the default one unless the space `has_blocks`. For `sweep` it
+// may also point to a `queue_type`, unless that is void. The kernel then waits there, to be fused
+// with others. That pays if the state `is_large`.
+//
+// The rest is upkeep, and what a space can do quicker or finer than those two would:
+//
+//   push_sum(queue, out, terms)           a sweep with a number of terms that is not fixed
+//   view, same_size, resize, components   resize makes a copy, whatever the size was
+//   global_max(x, local)                  over the processes, if it `is_distributed`
+//   is_finite(part, x)                    on all processes
+//   upload(x, numbers)                    one for each component, for the weights if it `is_mapped`
+//   multiply(x, multiplier)               returns whether it has reached all numbers
+//   take_larger(x, other)
+//   visit_any(f, states...)               calls f with the numbers of up to three states, one call
+//   at
+//                                         a time, and returns whether that was in their order
+//
+// A space that `is_mapped` has only linear maps and maxima, and refuses `visit_any`. One that
+// `is_plain` also shows its numbers to flat.hpp. One that `is_small` is best kept in registers.
 
 namespace gex::detail {
-
-/// A range of element indices; by default all.
-struct block {
-  std::size_t begin = 0;
-  std::size_t end = ~std::size_t{0};
-};
-
-/// Whether a `T` is best kept in registers.
-template <class T, class Value>
-inline constexpr bool fits_registers = std::is_trivially_copyable_v<T> &&
-                                       sizeof(T) <= 8 * sizeof(Value);
-
-template <class Kernel, class Op, class... T>
-BOOST_FORCEINLINE void element_loop(const Kernel kernel, Op op, std::size_t begin, std::size_t end,
-                                    T* BOOST_RESTRICT... data) {
-  GEX_DETAIL_GCC_PRAGMA("GCC ivdep")
-  for (std::size_t i = begin; i < end; ++i) kernel(op, data[i]...);
-}
-
-/// The same for a few elements. Unrolled, they can stay in registers, at -O2 too.
-template <class Kernel, class Op, class... T>
-BOOST_FORCEINLINE void short_loop(const Kernel kernel, Op op, std::size_t size, T*... data) {
-  GEX_DETAIL_GCC_PRAGMA("GCC unroll 8")
-  for (std::size_t i = 0; i < size; ++i) kernel(op, data[i]...);
-}
-
-template <class Hook>
-using odeint_algebra_member = typename Hook::odeint_algebra;
-template <class Hook, class State>
-using global_max_call = decltype(Hook::global_max(std::declval<const State&>(), 0));
-
-/// All that the library does with a state that is no pair.
-template <class State, class Value, class Algebra, class Operations>
-struct single_space {
-  using state_type = State;
-  using value_type = Value;
-  using view_type = const State&;
-
-private:
-  using hook = state_algebra<State, Algebra>;
-  using algebra = detected_or<void, odeint_algebra_member, hook>;
-  static constexpr bool by_operators = std::is_same_v<algebra, odeint::vector_space_algebra>;
-
-  // Where Odeint's stock algebra and operations amount to a plain loop, that loop is run directly.
-  static constexpr bool stock = std::is_same_v<Operations, odeint::default_operations>;
-  static constexpr bool by_elements =
-      stock && is_container<State> &&
-      boost::mp11::mp_contains<
-          boost::mp11::mp_list<odeint::range_algebra, odeint::array_algebra, odeint::fusion_algebra,
-                               odeint::multi_array_algebra>,
-          algebra>::value;
-  static constexpr bool is_loop =
-      is_contiguous<State> &&
-      ((by_elements && !is_nested<Value, State>) ||
-       (stock && by_operators && (is_eigen<State> || has<ublas_data, State>)));
-  // Those algebras take only Boost's ranges, go one level deep, and ignore the storage order.
-  static constexpr bool is_walked =
-      by_elements && (is_nested<Value, State> || is_multi_array<State> || is_matrix<State> ||
-                      !(boost::has_range_iterator<State>::value ||
-                        std::is_same_v<algebra, odeint::fusion_algebra>));
-
-  static_assert(!is_view<State>(),
-                "gex: the state type must own its numbers, which a pointer such as gsl_vector* or "
-                "a view does not; give the base a container such as std::vector<double>, and pass "
-                "the pointer, range or map to do_step as x");
-  static_assert(!is_opencl<State> || std::is_void_v<algebra>,
-                "gex: states of Boost.Compute and ViennaCL are not supported; use Odeint's own "
-                "steppers, or a std::vector that the system copies to the device");
-
-public:
-  static constexpr bool is_small = fits_registers<State, Value>;
-  /// Whether `visit` finds each number, in any count of states at once.
-  static constexpr bool is_plain = !std::is_void_v<algebra> && shows_numbers<Value, State>();
-  /// Whether work on a state can be split into blocks. If not, pass the default block.
-  static constexpr bool has_blocks = is_loop && !is_small;
-
-  template <class X>
-  static constexpr bool is_native = std::is_same_v<bare<unwrapped<X>>, State>;
-
-  template <class X>
-  static view_type view(const X& x) {
-    return detail::unwrap(x);
-  }
-
-  static std::size_t extent(const State& x) { return size_of(x); }
-
-  static bool same_size(const State& x, const State& y) {
-    if constexpr (has<same_size_call, hook, State>)
-      return hook::same_size(x, y);
-    else
-      return detail::same_size(x, y);
-  }
-
-  /// Makes `x` a copy of `like`, whatever its size was.
-  static void resize(State& x, const State& like) {
-    detail::resize(x, like);
-    if constexpr (!std::is_void_v<algebra>) detail::require_own_numbers(x, like);
-  }
-
-  /// Whether each process holds only a part of a state.
-  static constexpr bool is_distributed = has<global_max_call, hook, State>;
-
-  /// The largest of the values that the processes with a part of `x` pass.
-  template <class T>
-  static T global_max([[maybe_unused]] const State& x, const T& local) {
-    if constexpr (is_distributed)
-      return hook::global_max(x, local);
-    else
-      return local;
-  }
-
-  /// Runs a kernel (see arithmetic.hpp) over distinct states.
-  template <class Kernel, class X, class... Y>
-  BOOST_FORCEINLINE static void sweep(block part, const Kernel& kernel, X& x, Y&... y) {
-    constexpr bool loops = is_loop && are_aligned<X, Y...>;
-    if constexpr (loops && is_small) {
-      detail::short_loop(kernel, element_arithmetic<Value>(), size_of(x), data_of(x),
-                         data_of(y)...);
-    } else if constexpr (loops) {
-      detail::element_loop(kernel, element_arithmetic<Value>(), part.begin,
-                           (std::min)(part.end, size_of(x)), data_of(x), data_of(y)...);
-    } else if constexpr (is_walked) {
-      detail::for_each_operand<Value>(
-          [&kernel](auto&... e) { kernel(element_arithmetic<Value>(), e...); }, x, y...);
-    } else if constexpr (stock && by_operators && is_number<State>) {
-      kernel(element_arithmetic<Value>(), x, y...);
-    } else {
-      kernel(whole_arithmetic<Value, hook, Operations>(), x, y...);
-    }
-  }
-
-  /// Calls `f` with the corresponding numbers of up to three states, in a fixed order.
-  template <class F, class X, class... Y>
-  static void visit(F& f, X& x, const Y&... y) {
-    if constexpr (!std::is_void_v<algebra> && (has_structure<State> || by_operators))
-      detail::visit_scalars<Value>(f, x, y...);
-    else
-      hook::for_each([&f](auto&... e) { detail::visit_scalars<Value>(f, e...); }, x, y...);
-  }
-
-  BOOST_FORCEINLINE static bool is_finite(block part, const State& x) {
-    bool finite = true;
-    auto look = [&finite](const auto& number) { finite &= detail::is_finite(number); };
-    if constexpr (has_blocks) {
-      const std::size_t end = (std::min)(part.end, size_of(x)), begin = (std::min)(part.begin, end);
-      if constexpr (is_number<bare<decltype(*data_of(x))>>)
-        finite = detail::all_finite(data_of(x) + begin, end - begin);
-      else
-        detail::visit_range<Value>(look, data_of(x) + begin, data_of(x) + end);
-    } else {
-      visit(look, x);
-    }
-    return global_max(x, finite ? 0 : 1) == 0;
-  }
-};
-
-/// The same for a pair of values or of references, half by half.
-template <class First, class Second>
-struct pair_space {
-  using first_space = First;
-  using second_space = Second;
-  using state_type = std::pair<typename First::state_type, typename Second::state_type>;
-  using value_type = typename First::value_type;
-  using view_type = std::pair<typename First::view_type, typename Second::view_type>;
-
-  static constexpr bool is_small = First::is_small && Second::is_small;
-  static constexpr bool is_plain = First::is_plain && Second::is_plain;
-  static constexpr bool has_blocks = First::has_blocks && Second::has_blocks;
-
-  template <class X>
-  static constexpr bool is_native =
-      First::template is_native<first_t<X>>&& Second::template is_native<second_t<X>>;
-
-  template <class X>
-  static view_type view(const X& x) {
-    return {First::view(detail::first(x)), Second::view(detail::second(x))};
-  }
-
-  static std::size_t extent(const view_type& x) {
-    return (std::max)(First::extent(x.first), Second::extent(x.second));
-  }
-
-  static bool same_size(const view_type& x, const view_type& y) {
-    return First::same_size(x.first, y.first) && Second::same_size(x.second, y.second);
-  }
-
-  static void resize(state_type& x, const view_type& like) {
-    First::resize(x.first, like.first);
-    Second::resize(x.second, like.second);
-  }
-
-  static constexpr bool is_distributed = First::is_distributed || Second::is_distributed;
-
-  template <class X, class T>
-  static T global_max(const X& x, const T& local) {
-    if constexpr (First::is_distributed)
-      return First::global_max(detail::first(x), local);
-    else
-      return Second::global_max(detail::second(x), local);
-  }
-
-  template <class Kernel, class... X>
-  BOOST_FORCEINLINE static void sweep(block part, const Kernel& kernel, X&... x) {
-    First::sweep(part, kernel, detail::first(x)...);
-    Second::sweep(part, kernel, detail::second(x)...);
-  }
-
-  template <class F, class... X>
-  static void visit(F& f, X&... x) {
-    First::visit(f, detail::first(x)...);
-    Second::visit(f, detail::second(x)...);
-  }
-
-  BOOST_FORCEINLINE static bool is_finite(block part, const view_type& x) {
-    if constexpr (First::is_distributed == Second::is_distributed) {
-      return First::is_finite(part, x.first) && Second::is_finite(part, x.second);
-    } else { // All processes must make the same calls, and learn of a NaN in the other half.
-      const bool first = First::is_finite(part, x.first),
-                 second = Second::is_finite(part, x.second);
-      return global_max(x, first && second ? 0 : 1) == 0;
-    }
-  }
-};
 
 /// `Chosen`, or `void` if it is only what Odeint would pick for `State` anyway.
 template <class Chosen, class State>
@@ -249,12 +45,29 @@ using unless_default = std::conditional_t<
         std::is_same_v<Chosen, typename odeint::algebra_dispatcher<State>::algebra_type>,
     void, Chosen>;
 
+template <class Hook>
+using inner_state_member = typename Hook::gex_inner_state;
+
 template <class State, class Value, class Algebra, class Operations>
 struct space_of {
-  using algebra = unless_default<Algebra, State>;
-  using type = single_space<
-      State, Value, std::conditional_t<std::is_void_v<algebra>, default_algebra<State>, algebra>,
-      std::conditional_t<std::is_void_v<Operations>, default_operations<State>, Operations>>;
+  using chosen = unless_default<Algebra, State>;
+  using algebra = std::conditional_t<std::is_void_v<chosen>, default_algebra<State>, chosen>;
+  using operations =
+      std::conditional_t<std::is_void_v<Operations>, default_operations<State>, Operations>;
+  using hook = state_algebra<State, algebra>;
+
+  static auto* choose() {
+    if constexpr (has<inner_state_member, hook>) {
+      using inner = typename space_of<inner_state_member<hook>, Value, void, operations>::type;
+      return static_cast<distributed_space<State, inner, hook>*>(nullptr);
+    } else if constexpr (has<transform_call, hook, State, Value> ||
+                         has<reduce_call, hook, State, Value>) {
+      return static_cast<mapped_space<State, Value, hook>*>(nullptr);
+    } else {
+      return static_cast<host_space<State, Value, algebra, operations>*>(nullptr);
+    }
+  }
+  using type = std::remove_pointer_t<decltype(choose())>;
 };
 
 // As in Odeint's symplectic steppers, the algebra of a pair is that of its first half.
@@ -280,71 +93,27 @@ Value state_epsilon() {
     return std::numeric_limits<Value>::epsilon();
 }
 
+/// Calls `f` with the corresponding numbers of up to three states, in a fixed order.
+template <class Space, class F, class... X>
+void visit_in_order(F& f, X&... x) {
+  if (!Space::visit_any(f, x...)) throw_unordered();
+}
+
 /// Sizes what a system writes to. It starts at zero as in Odeint, where programs count on that and
 /// leave the entries of fixed components unwritten.
 template <class Space, class Deriv, class State>
 void resize_derivative(Deriv& d, const State& like) {
+  using value = typename Space::value_type;
   detail::resize(d, like);
-  [[maybe_unused]] multiplier<typename Space::value_type, none> clear{};
-  if constexpr (std::is_same_v<Deriv, State>) // Then it is a copy.
-    Space::visit(clear, d);
-  else if constexpr (is_matrix<Deriv> || has_inner_sizes<Deriv>)
-    detail::visit_scalars<typename Space::value_type>(clear, d);
+  [[maybe_unused]] multiplier<value, none> clear{};
+  if constexpr (std::is_same_v<Deriv, State>) { // Then it is a copy.
+    [[maybe_unused]] const bool is_clear = Space::multiply(d, clear);
+    if constexpr (!Space::is_plain)
+      if (!is_clear) vector_ops<Space>::scale(d, value(0), like);
+  } else if constexpr (is_matrix<Deriv> || has_inner_sizes<Deriv>) {
+    detail::visit_scalars<value>(clear, d);
+  }
 }
-
-/// Single statements on whole states, or on a block of them.
-template <class Space>
-struct vector_ops {
-  using value_type = typename Space::value_type;
-
-  template <class Out, class X>
-  BOOST_FORCEINLINE static void copy(Out& out, const X& x, block part = {}) {
-    Space::sweep(
-        part, [](auto op, auto& o, const auto& a) { op.copy(o, a); }, out, x);
-  }
-  template <class Out, class A, class X>
-  BOOST_FORCEINLINE static void scale(Out& out, const A& a, const X& x, block part = {}) {
-    Space::sweep(
-        part, [a](auto op, auto& o, const auto& e) { op.scale(o, a, e); }, out, x);
-  }
-  template <class Out, class A, class X>
-  BOOST_FORCEINLINE static void add_scaled(Out& out, const A& a, const X& x, block part = {}) {
-    Space::sweep(
-        part, [a](auto op, auto& o, const auto& e) { op.add_scaled(o, a, e); }, out, x);
-  }
-  /// out += x
-  template <class Out, class X>
-  BOOST_FORCEINLINE static void add(Out& out, const X& x, block part = {}) {
-    Space::sweep(
-        part, [](auto op, auto& o, const auto& e) { op.add(o, o, e); }, out, x);
-  }
-  template <class Out, class X, class Y>
-  BOOST_FORCEINLINE static void sum(Out& out, const X& x, const Y& y, block part = {}) {
-    Space::sweep(
-        part, [](auto op, auto& o, const auto& a, const auto& b) { op.add(o, a, b); }, out, x, y);
-  }
-  template <class Out, class X, class Y>
-  BOOST_FORCEINLINE static void difference(Out& out, const X& x, const Y& y, block part = {}) {
-    Space::sweep(
-        part, [](auto op, auto& o, const auto& a, const auto& b) { op.subtract(o, a, b); }, out, x,
-        y);
-  }
-
-  /// The largest magnitude of a number in `x`, which must be finite.
-  template <class X>
-  static value_type max_norm(const X& x) {
-    return Space::global_max(x, local_max_norm(x));
-  }
-
-  /// The same for this process's part of `x`.
-  template <class X>
-  static value_type local_max_norm(const X& x) {
-    value_type norm(0);
-    auto grow = [&norm](const auto& e) { norm = (std::max)(norm, magnitude<value_type>(e)); };
-    Space::visit(grow, x);
-    return norm;
-  }
-};
 
 } // namespace gex::detail
 

@@ -27,11 +27,15 @@
 //
 // If it `can_note`, `stage` takes a last argument, which it calls twice with slopes that it has
 // found: that at the middle of the stage, then that at its end. Several arguments stand for their
-// sum. `first_sample<System>(x, start)` is the slope at the start.
+// sum. `first_sample<System>(x, start)` is the slope at the start. If it has a `sample_space`, the
+// note may swap the slope at the end of a stage, or any of a first-order system, for another state.
 //
 // If it has `pieces` > 1, a stage is also `piece<0>`, `piece<1>`, ... with the same arguments. What
 // one piece stores, the next loads in other portions, and the processor stalls on that. So the
 // executor runs the same piece of the other compositions in between.
+//
+// If it `defers`, its `queue` may be set from `begin` to `end`. Its passes over the state then wait
+// there until it next calls the system, and the last of them is the executor's to run.
 //
 // If it knows the derivative, `slope(system, x, t, h, out)` sets out = h dx/dt, and leaves the
 // increment as it is.
@@ -61,6 +65,9 @@ struct composition_base {
   static constexpr bool can_note = false;
   static constexpr bool has_chains = false;
   static constexpr std::size_t pieces = 1;
+  static constexpr bool defers = false;
+  /// The space of its samples, if they are states of one that can be large.
+  using sample_space = void;
   /// Whether the system is f(x, dxdt, t).
   static constexpr bool is_first_order = false;
   static constexpr bool is_implicit = false;
@@ -83,7 +90,16 @@ struct composition_base {
   template <class System, class X>
   void end(System& /*system*/, const X& /*x*/) {}
 
+  /// The `part` for its sweeps.
+  BOOST_FORCEINLINE auto passes() const {
+    if constexpr (has_queue<Space>)
+      return queue;
+    else
+      return block{};
+  }
+
   time_window<Time> window;
+  typename Space::queue_type* queue = nullptr;
   std::uint64_t evaluations = 0;
 };
 
@@ -102,7 +118,8 @@ struct no_notes {
 };
 
 /// A value that lives only within a stage: on the stack if it is small, else kept for reuse.
-template <class T, class Space, bool Small = fits_registers<T, typename Space::value_type>>
+template <class T, class Space,
+          bool Small = fits_registers<T, typename Space::value_type> && !Space::is_mapped>
 class temporary {
 public:
   template <class Like>
@@ -135,11 +152,11 @@ private:
 };
 
 /// increment += h slope, then y = x + increment, in one pass.
-template <class Space, class State, class X, class Time, class Slope>
+template <class Space, class State, class X, class Time, class Slope, class Part = block>
 BOOST_FORCEINLINE void advance(State& increment, State& y, const X& x, const Time& h,
-                               const Slope& slope) {
+                               const Slope& slope, Part part = {}) {
   Space::sweep(
-      {},
+      part,
       [h](auto op, auto& d, auto& sum, const auto& start, const auto& k) {
         op.add_scaled(d, h, k);
         op.add(sum, start, d);
@@ -147,16 +164,10 @@ BOOST_FORCEINLINE void advance(State& increment, State& y, const X& x, const Tim
       increment, y, x, slope);
 }
 
-template <class Space, class State, class Value>
-BOOST_FORCEINLINE void rescale(State& x, const Value& factor) {
-  Space::sweep(
-      {}, [factor](auto op, auto& e) { op.scale(e, factor, e); }, x);
-}
-
 /// y = x in the lanes where `keep` is 0.
 template <class Space, class State, class X, class Pack>
 BOOST_FORCEINLINE void restart_lanes(State& y, const X& x, const Pack& keep) {
-  detail::rescale<Space>(y, keep);
+  vector_ops<Space>::rescale(y, keep);
   vector_ops<Space>::add_scaled(y, Pack(Pack(1) - keep), x);
 }
 

@@ -123,7 +123,7 @@ public:
                const typename common::value_type& keep, time /*h*/) {
     restart_base();
     detail::restart_lanes<space>(y_, x, keep);
-    detail::rescale<space>(increment_, keep);
+    vector_ops<space>::rescale(increment_, keep);
   }
 
   template <class System, class X>

@@ -28,9 +28,13 @@ public:
   using start_type = Deriv;
   static constexpr bool is_first_order = true;
   static constexpr bool has_slope = true;
-  static constexpr bool can_note = space::is_plain && flattens_alike<Value, State, Deriv>;
+  static constexpr bool defers = has_queue<space>;
+  using sample_space = std::conditional_t<defers && std::is_same_v<State, Deriv>, space, void>;
+  static constexpr bool can_note = (space::is_plain && flattens_alike<Value, State, Deriv>) ||
+                                   (space::is_mapped && !std::is_void_v<sample_space>);
   static constexpr bool has_chains = true;
-  static constexpr std::size_t pieces = space::has_blocks && std::is_same_v<State, Deriv> ? 4 : 1;
+  static constexpr std::size_t pieces =
+      (space::has_blocks || defers) && std::is_same_v<State, Deriv> ? 4 : 1;
   template <class System>
   static constexpr bool has_start = true;
 
@@ -61,15 +65,19 @@ public:
   BOOST_FORCEINLINE void evaluate_start(System& system, const X& x, const Time& t, Deriv& start) {
     if (!start_sized_) detail::resize_derivative<space>(start, y_);
     start_sized_ = true;
-    vector_ops<space>::copy(y_, x);
-    evaluate(system, y_, start, this->window(t));
+    if constexpr (defers && std::is_same_v<X, State>) {
+      evaluate(system, x, start, this->window(t));
+    } else {
+      vector_ops<space>::copy(y_, x);
+      evaluate(system, y_, start, this->window(t));
+    }
   }
 
   template <class System, class X>
   BOOST_FORCEINLINE void begin(System& /*system*/, const X& x, const Deriv& start,
                                const Time& /*t*/, const Time& h) {
     space::sweep(
-        {},
+        this->passes(),
         [half = Time(Value(0.5) * h)](auto op, auto& du, auto& dv, auto& y, const auto& from,
                                       const auto& slope) {
           op.scale(du, half, slope);
@@ -103,10 +111,10 @@ public:
     if constexpr (is_tiny) vector_ops<space>::sum(y, x, du_);
     evaluate(system, y, slope, this->window(t + Value(0.5) * h));
     note(slope);
-    detail::advance<space>(dv_, y, x, h, slope);
+    detail::advance<space>(dv_, y, x, h, slope, this->passes());
     evaluate(system, y, slope, this->window(t + h));
     note(slope);
-    detail::advance<space>(du_, y, x, Time(Value(0.5) * (h + h_next)), slope);
+    detail::advance<space>(du_, y, x, Time(Value(0.5) * (h + h_next)), slope, this->passes());
   }
 
   template <std::size_t Piece, class System, class X, class Note = no_notes>
@@ -116,16 +124,17 @@ public:
     if constexpr (Piece % 2 == 0) {
       evaluate(system, y_, slope, this->window(t + Value(Piece == 0 ? 0.5 : 1) * h));
     } else {
-      note(slope);
       detail::advance<space>(Piece == 1 ? dv_ : du_, y_, x,
-                             Piece == 1 ? h : Time(Value(0.5) * (h + h_next)), slope);
+                             Piece == 1 ? h : Time(Value(0.5) * (h + h_next)), slope,
+                             this->passes());
+      note(slope);
     }
   }
 
   template <class System, class X>
   BOOST_FORCEINLINE void end(System& /*system*/, const X& /*x*/) {
     space::sweep(
-        {},
+        this->passes(),
         [](auto op, auto& mean, const auto& du, const auto& dv) {
           op.scale(mean, Value(0.5), du);
           op.add_scaled(mean, Value(0.5), dv);
@@ -153,6 +162,7 @@ private:
 
   template <class System>
   BOOST_FORCEINLINE void evaluate(System& system, const State& y, Deriv& slope, Time t) {
+    detail::settle(this->passes());
     ++this->evaluations;
     detail::unwrap(system)(y, slope, std::move(t));
   }

@@ -141,7 +141,7 @@ private:
       if (!space::is_finite({}, space::view(correction_))) return false;
 
       correction_size<Value> size{monitor.noise()};
-      space::visit(size, std::as_const(correction_), y_, z_);
+      space::visit_any(size, std::as_const(correction_), y_, z_);
       for (Value* part : {&size.absolute, &size.relative, &size.unsettled, &size.scale})
         *part = space::global_max(y_, *part);
       ops::add(z_, correction_);

@@ -40,10 +40,16 @@ public:
     MomentumDeriv force{}; ///< Before a first kick.
   };
   static constexpr bool has_slope = true;
+  static constexpr bool defers = has_queue<space>;
+  using sample_space =
+      std::conditional_t<defers &&
+                             boost::mp11::mp_same<Coor, Momentum, CoorDeriv, MomentumDeriv>::value,
+                         q_space, void>;
   /// It notes the velocity, and then the force. The window must want the ends.
-  static constexpr bool can_note = space::is_plain && flattens_alike<Value, Coor, CoorDeriv> &&
-                                   flattens_alike<Value, Coor, Momentum> &&
-                                   flattens_alike<Value, Momentum, MomentumDeriv>;
+  static constexpr bool can_note =
+      (space::is_plain && flattens_alike<Value, Coor, CoorDeriv> &&
+       flattens_alike<Value, Coor, Momentum> && flattens_alike<Value, Momentum, MomentumDeriv>) ||
+      (space::is_mapped && !std::is_void_v<sample_space>);
   template <class System>
   static constexpr bool has_start = true;
 
@@ -94,8 +100,8 @@ public:
     if (kicks_first()) {
       if (!force_sized_) detail::resize_derivative<p_space>(start.force, x.second);
       force_sized_ = true;
-      vector_ops<q_space>::copy(q_, x.first);
-      evaluate(system, start.force, this->window(t));
+      if constexpr (!defers) vector_ops<q_space>::copy(q_, x.first);
+      evaluate(system, defers ? x.first : q_, start.force, this->window(t));
     } else if constexpr (is_two_functions<System>) {
       if (!detail::same_size(start.velocity, x.first))
         detail::resize_derivative<q_space>(start.velocity, x.first);
@@ -108,17 +114,18 @@ public:
                                const Time& /*t*/, const Time& h) {
     const Time half = Value(0.5) * h;
     if (kicks_first())
-      vector_ops<p_space>::scale(increment_.second, half, start.force);
+      vector_ops<p_space>::scale(increment_.second, half, start.force, this->passes());
     else
-      vector_ops<p_space>::scale(increment_.second, Value(0), x.second);
+      vector_ops<p_space>::scale(increment_.second, Value(0), x.second, this->passes());
     if constexpr (is_two_functions<System>) {
       prepare_velocity(x);
-      vector_ops<q_space>::scale(increment_.first, Value(0), x.first);
+      vector_ops<q_space>::scale(increment_.first, Value(0), x.first, this->passes());
       if (!kicks_first())
-        detail::advance<q_space>(increment_.first, q_, x.first, half, start.velocity);
+        detail::advance<q_space>(increment_.first, q_, x.first, half, start.velocity,
+                                 this->passes());
     } else {
       q_space::sweep(
-          {},
+          this->passes(),
           [drift = kicks_first() ? h : half](auto op, auto& dq, auto& y, const auto& q,
                                              const auto& p, const auto& dp) {
             op.scale(dq, drift, p);
@@ -134,7 +141,7 @@ public:
                                  const Value& keep, const Time& h) {
     const Time half = Value(0.5) * h;
     if constexpr (is_two_functions<System>) {
-      detail::rescale<space>(increment_, keep);
+      vector_ops<space>::rescale(increment_, keep);
       if (kicks_first())
         vector_ops<p_space>::add_scaled(increment_.second, half, start.force);
       else
@@ -153,7 +160,7 @@ public:
           },
           increment_.first, increment_.second, q_, x.first, x.second, start.force);
     } else {
-      detail::rescale<space>(increment_, keep);
+      vector_ops<space>::rescale(increment_, keep);
       // The next force waits for y, and in the lanes that go on y is ready.
       q_space::sweep(
           {},
@@ -176,12 +183,13 @@ public:
     auto&& force = force_.get();
     if constexpr (is_two_functions<System>) {
       if (kicks_first()) drift_by(detail::first(system), x, h, note);
-      evaluate(system, force, when);
-      vector_ops<p_space>::add_scaled(increment_.second, kicks_first() ? mean : h, force);
+      evaluate(system, q_, force, when);
+      vector_ops<p_space>::add_scaled(increment_.second, kicks_first() ? mean : h, force,
+                                      this->passes());
       if (!kicks_first()) drift_by(detail::first(system), x, mean, no_notes());
     } else {
       note(x.second, increment_.second);
-      evaluate(system, force, when);
+      evaluate(system, q_, force, when);
       kick_and_drift(x, force, kicks_first() ? mean : h, kicks_first() ? h_next : mean);
     }
     note(force);
@@ -200,7 +208,7 @@ public:
     } else {
       vector_ops<q_space>::scale(out.first, h, x.second);
     }
-    evaluate(system, force, t);
+    evaluate(system, q_, force, t);
     vector_ops<p_space>::scale(out.second, h, force);
   }
 
@@ -223,12 +231,14 @@ private:
   }
 
   template <class System>
-  BOOST_FORCEINLINE void evaluate(System& system, MomentumDeriv& force, [[maybe_unused]] Time t) {
+  BOOST_FORCEINLINE void evaluate(System& system, const Coor& q, MomentumDeriv& force,
+                                  [[maybe_unused]] Time t) {
+    detail::settle(this->passes());
     ++this->evaluations;
     if constexpr (sees_time<System>())
-      force_of(system)(std::as_const(q_), force, std::move(t));
+      force_of(system)(q, force, std::move(t));
     else
-      force_of(system)(std::as_const(q_), force);
+      force_of(system)(q, force);
   }
 
   template <class System>
@@ -244,7 +254,7 @@ private:
                                         const Time& drift) {
     if constexpr (q_space::is_small) return kick_and_drift_early(x, force, h, drift);
     q_space::sweep(
-        {},
+        this->passes(),
         [h, drift](auto op, auto& dq, auto& dp, auto& y, const auto& q, const auto& p,
                    const auto& f) {
           op.add_scaled(dp, h, f);
@@ -282,10 +292,11 @@ private:
   BOOST_FORCEINLINE void drift_by(Velocity& g, const X& x, const Time& h, Note&& note) {
     auto&& p = p_.get();
     auto&& velocity = velocity_.get();
-    vector_ops<p_space>::sum(p, x.second, increment_.second);
+    vector_ops<p_space>::sum(p, x.second, increment_.second, this->passes());
+    detail::settle(this->passes());
     g(std::as_const(p), velocity);
     note(velocity);
-    detail::advance<q_space>(increment_.first, q_, x.first, h, velocity);
+    detail::advance<q_space>(increment_.first, q_, x.first, h, velocity, this->passes());
   }
 
   std::pair<Coor, Momentum> increment_{};

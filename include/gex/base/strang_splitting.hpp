@@ -60,6 +60,8 @@ private:
                                  (traits<System>::outer_is_exact && traits<System>::size > 1);
 
 public:
+  static constexpr bool defers = has_queue<space>;
+
   template <class System>
   static constexpr bool forward_only = traits<System>::forward_only;
 
@@ -94,10 +96,10 @@ public:
   template <class System, class X>
   BOOST_FORCEINLINE void begin(System& system, const X& x, none /*start*/, const Time& t,
                                const Time& h) {
-    ops::copy(y_, x);
+    ops::copy(y_, x, this->passes());
     if constexpr (traits<System>::has_increments) {
-      if (!dx_) space::resize(dx_.emplace(), space::view(y_));
-      ops::scale(increment_, Value(0), x);
+      if (!dx_) space::resize(dx_.emplace(), x);
+      ops::scale(increment_, Value(0), x, this->passes());
     }
     if constexpr (merges<System>)
       if (this->window.outer == 0) flow<0>(system, x, t, Value(0.5) * h);
@@ -107,7 +109,7 @@ public:
   BOOST_FORCEINLINE void restart(System& /*system*/, const X& x, none /*start*/, const Value& keep,
                                  const Time& /*h*/) {
     detail::restart_lanes<space>(y_, x, keep);
-    detail::rescale<space>(increment_, keep);
+    vector_ops<space>::rescale(increment_, keep);
   }
 
   template <class System, class X>
@@ -125,7 +127,8 @@ public:
 
   template <class System, class X>
   BOOST_FORCEINLINE void end(System& /*system*/, const X& x) {
-    if constexpr (!traits<System>::has_increments) ops::difference(increment_, y_, x);
+    if constexpr (!traits<System>::has_increments)
+      ops::difference(increment_, y_, x, this->passes());
   }
 
   State& increment() { return increment_; }
@@ -162,17 +165,20 @@ private:
     ++this->evaluations;
     this->window.fit(t, h);
     if constexpr (!traits<System>::has_increments) {
+      detail::settle(this->passes());
       f(y_, std::move(t), std::move(h));
     } else {
       if constexpr (traits<System>::template in_place<bare<decltype(part)>>::value) {
-        ops::copy(*dx_, y_);
+        ops::copy(*dx_, y_, this->passes());
+        detail::settle(this->passes());
         f(*dx_, std::move(t), std::move(h));
-        ops::add_scaled(*dx_, Value(-1), y_);
+        ops::add_scaled(*dx_, Value(-1), y_, this->passes());
       } else {
-        ops::scale(*dx_, Value(0), x);
+        ops::scale(*dx_, Value(0), x, this->passes());
+        detail::settle(this->passes());
         f(std::as_const(y_), *dx_, std::move(t), std::move(h));
       }
-      detail::advance<space>(increment_, y_, x, Value(1), *dx_);
+      detail::advance<space>(increment_, y_, x, Value(1), *dx_, this->passes());
     }
   }
 

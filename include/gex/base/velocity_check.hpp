@@ -113,7 +113,7 @@ private:
       for (const auto& number : detail::lanes_of(bare<decltype(e)>((e - ... - f))))
         if (detail::is_finite(number)) most = (std::max)(most, magnitude<double>(number));
     };
-    Space::first_space::visit(look, a, b...);
+    Space::first_space::visit_any(look, a, b...);
     return most;
   }
 
@@ -135,13 +135,13 @@ private:
       auto add = [speed, next = share](auto& e) mutable {
         e += constant<bare<decltype(e)>>(speed * next());
       };
-      Space::second_space::visit(add, v);
+      Space::second_space::visit_any(add, v);
     } else {
       auto factor = [speed, next = share]() mutable {
         return static_cast<value>(speed < 0 ? -next() : next());
       };
       multiplier<value, decltype(factor)> scale{factor};
-      Space::second_space::visit(scale, v);
+      Space::second_space::visit_any(scale, v);
     }
   }
 

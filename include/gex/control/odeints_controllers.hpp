@@ -173,7 +173,7 @@ public:
       const value_type share = magnitude<value_type>(e) / (m_atol + m_rtol * size);
       sum += share * share, ++count;
     };
-    gex::detail::step_control<stepper_type>::space::visit(add, x, xold, xerr);
+    gex::detail::step_control<stepper_type>::space::visit_any(add, x, xold, xerr);
     return sqrt(sum / gex::detail::from_count<value_type>(count));
   }
 

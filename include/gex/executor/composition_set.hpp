@@ -8,7 +8,9 @@
 #include <gex/base/composition.hpp>
 #include <gex/detail/config.hpp>
 #include <gex/detail/off_stack.hpp>
+#include <gex/detail/on_exit.hpp>
 #include <gex/detail/stock.hpp>
+#include <gex/executor/running_sums.hpp>
 #include <gex/executor/sample_sheet.hpp>
 #include <gex/executor/tasks.hpp>
 #include <gex/method/rounded_table.hpp>
@@ -22,8 +24,9 @@ namespace gex::detail {
 /// Compositions with their scratch, and the loop that runs them. Every executor but the lanes
 /// goes through this one loop, which is why they agree to the bit.
 ///
-/// On a large state, the compositions of one share of the work take turns on one slot of scratch,
-/// and only their results are kept apart. Otherwise each has a slot of its own.
+/// On a tiny state each composition has a slot of scratch. Otherwise those of one share of the work
+/// take turns on one slot, and only their results are kept apart. On a large state, the passes
+/// between two calls of the system are fused, and a lone share keeps no results but their `sums`.
 template <class Composition>
 class composition_set : public increment_list<typename Composition::space> {
   using space = typename Composition::space;
@@ -33,7 +36,8 @@ class composition_set : public increment_list<typename Composition::space> {
   using time_type = typename Composition::time_type;
   using plan_type = step_plan<value_type>;
   using stage_list = std::vector<stage<value_type>>;
-  static constexpr bool can_pool = space::has_blocks && Composition::is_stateless;
+  static constexpr bool can_pool =
+      (space::has_blocks && Composition::is_stateless) || Composition::defers;
 
 public:
   /// For up to `capacity` compositions, likely split into `shares`.
@@ -42,6 +46,7 @@ public:
                   std::size_t shares)
       : capacity_(capacity), interleaved_(is_tiny(x) && capacity <= 64),
         pooled_(can_pool && !interleaved_) {
+    if constexpr (Composition::defers) is_large_ = space::is_large(x);
     // A base of the user's is copied now. Other scratch waits until a step needs it.
     const std::size_t count =
         Composition::is_stateless ? (std::min)(pooled_ ? shares : few, capacity) : capacity;
@@ -81,6 +86,10 @@ public:
 
   time_window<time_type> window; ///< Of the coming step.
   increment_list<space> chains;  ///< Of the last step, if it `keeps_chains`.
+  running_sums<space> sums;      ///< What the coming step is to form, if the state is large.
+  bool is_alone = false;         ///< Whether one share will run all of its compositions.
+
+  bool is_large() const { return Composition::defers && is_large_; }
 
   /// The work that comes before all shares: the evaluation at the start. This process will `run`
   /// the listed compositions.
@@ -89,37 +98,55 @@ public:
                                const plan_type& plan, System& system, const view_type& x,
                                const Deriv& dxdt, const time_type& t, const time_type& /*h*/,
                                [[maybe_unused]] const Samples& samples) {
-    if (this->increments.size() < plan.table->size()) reserve(plan.table->size(), x);
+    if (this->increments.size() < plan.table->size() && !sums_at_once())
+      reserve(plan.table->size(), x);
     if constexpr (Composition::has_chains) provide_chains(plan.table->size(), x);
     // Step control and dense output read it even if there are none.
     if (count == 0 && !Composition::is_first_order && !is_given<Samples>) return;
     if constexpr (Composition::template has_start<System>)
       detail::run_tasks<space>(executor, 1, [&](std::size_t) { start(system, x, dxdt, t); });
-    if constexpr (is_given<Samples>)
-      detail::flatten(samples.row(0), Composition::template first_sample<System>(x, start_));
+    if constexpr (may_fold<Samples>)
+      for (std::size_t share = 0; share < samples.shares; ++share)
+        samples.folds[share].start(Composition::template first_sample<System>(x, start_));
+    if constexpr (is_given<Samples> && space::is_plain)
+      if (samples.shares == 0)
+        detail::flatten(samples.row(0), Composition::template first_sample<System>(x, start_));
   }
 
   /// Runs the listed compositions. `samples` is a `sample_sheet` or `none`.
   template <class System, class Samples>
   void run(std::size_t share, const std::size_t* ids, std::size_t count, const plan_type& plan,
            System& system, const view_type& x, const time_type& t, const time_type& h,
-           const Samples& samples) {
+           Samples samples) {
     const auto& table = *plan.table;
     if (interleaved_) {
       run_stages(table.interleaved, {ids, count, 0, 1}, plan, system, x, t, h, samples);
       return;
     }
+    if constexpr (may_fold<Samples>)
+      if (samples.shares > 0) samples.folds += share;
+    const auto run_one = [&](std::size_t id) {
+      run_stages(table.rows[id], {&id, 1, pooled_ ? share : id, 0}, plan, system, x, t, h, samples);
+    };
+    if constexpr (Composition::defers)
+      if (is_large_) return run_large(share, ids, count, table, run_one);
     for (const std::size_t* id = ids; id != ids + count; ++id) {
-      run_stages(table.rows[*id], {id, 1, pooled_ ? share : *id, 0}, plan, system, x, t, h,
-                 samples);
-      if constexpr (can_pool) {
-        using std::swap;
-        swap(kept_[*id], slots_[share].composition.increment());
-        if constexpr (Composition::has_chains)
-          if (keeps_chains()) swap(kept_chains_[*id], slots_[share].composition.chain());
-      }
+      run_one(*id);
+      if constexpr (can_pool) put_aside(share, *id);
     }
   }
+
+  /// Of the last step, unless they were formed at once. The executor is not within a task.
+  template <class Executor>
+  void complete_sums(Executor& executor, const rounded_table<value_type>& table) {
+    if (sums_at_once()) return;
+    detail::in_one_pass<space>(executor, space::view(kept_[0]), [&](auto* queue) {
+      for (std::size_t i = 0; i < table.size(); ++i)
+        sums.add(queue, table, i, kept_[i], keeps_chains() ? &kept_chains_[i] : nullptr);
+    });
+  }
+
+  pass_queue::spreader nested; ///< For the passes within a share of the coming step.
 
   /// out = h dx/dt at the start of the last step, for a first-order system.
   void start_slope(const time_type& h, state_type& out) const {
@@ -184,14 +211,47 @@ private:
       return space::is_small;
   }
 
-  BOOST_FORCEINLINE bool keeps_chains() const { return window.is_checked; }
+  BOOST_FORCEINLINE bool keeps_chains() const {
+    return Composition::has_chains && window.is_checked;
+  }
+
+  bool sums_at_once() const { return is_large() && is_alone && sums.are_wanted(); }
+
+  template <class RunOne>
+  BOOST_NOINLINE void run_large(std::size_t share, const std::size_t* ids, std::size_t count,
+                                const rounded_table<value_type>& table, const RunOne& run_one) {
+    Composition& own = slots_[share].composition;
+    typename space::queue_type queue(nested);
+    own.queue = &queue;
+    const on_exit release([&own] { own.queue = nullptr; });
+    for (std::size_t n = 0; n < count; ++n) {
+      if (sums_at_once()) {
+        run_one(n);
+        const state_type* second = nullptr;
+        if constexpr (Composition::has_chains) second = keeps_chains() ? &own.chain() : nullptr;
+        sums.add(&queue, table, n, own.increment(), second);
+      } else {
+        run_one(ids[n]);
+        queue.prepare_swap();
+        put_aside(share, ids[n]);
+      }
+    }
+    queue.run();
+  }
+
+  void put_aside(std::size_t share, std::size_t id) {
+    using std::swap;
+    swap(kept_[id], slots_[share].composition.increment());
+    if constexpr (Composition::has_chains)
+      if (keeps_chains()) swap(kept_chains_[id], slots_[share].composition.chain());
+  }
 
   state_type& chain(std::size_t i) {
     return pooled_ ? kept_chains_[i] : slots_[i].composition.chain();
   }
 
   BOOST_FORCEINLINE void provide_chains(std::size_t count, const view_type& x) {
-    if (keeps_chains() && chains.increments.size() < count) reserve_chains(x);
+    if (keeps_chains() && chains.increments.size() < count && !sums_at_once()) reserve_chains(x);
   }
 
   BOOST_NOINLINE void reserve_chains(const view_type& x) {
@@ -237,7 +297,8 @@ private:
   BOOST_FORCEINLINE static void advance(slot& own, [[maybe_unused]] const Samples& samples,
                                         Arguments&&... arguments) {
     if constexpr (is_given<Samples>) {
-      row_writer<value_type> note{own.next_row, samples.stride};
+      sample_writer<value_type, bare<decltype(*samples.folds)>, space::is_plain> note{
+          own.next_row, samples.stride, samples.folds};
       advance<Piece>(own, none(), arguments..., note);
       own.next_row = note.next;
     } else if constexpr (Composition::pieces == 1) {
@@ -260,6 +321,9 @@ private:
       const std::size_t i = chosen.ids[n];
       mask |= std::uint64_t{1} << i % 64;
       first[chosen.stride * i].composition.window.assign(window);
+      if constexpr (may_fold<Samples>)
+        if (BOOST_UNLIKELY(samples.folds != nullptr))
+          samples.folds->open(i, first->composition.queue);
       if constexpr (is_given<Samples>)
         first[chosen.stride * i].next_row = samples.row(samples.rows_before(*plan.table, i));
       first[chosen.stride * i].composition.begin(system, x, start_, t,
@@ -292,72 +356,10 @@ private:
   static constexpr std::size_t few = 2;
 
   std::size_t capacity_;
-  bool interleaved_, pooled_;
+  bool interleaved_, pooled_, is_large_ = false;
   stock<slot> slots_;
   stock<state_type> kept_, kept_chains_;
   typename Composition::start_type start_{};
-};
-
-/// A base whose compositions share more than an evaluation brings a set of its own.
-template <class Composition>
-struct set_for {
-  using type = composition_set<Composition>;
-};
-
-/// What an engine does with its set once the compositions have run.
-template <class Composition>
-class set_holder {
-public:
-  using set_type = typename set_for<Composition>::type;
-
-  set_type& compositions() { return compositions_; }
-
-  static constexpr bool shows_increments = std::is_same_v<set_type, composition_set<Composition>>;
-
-  template <class Plan, class F>
-  BOOST_FORCEINLINE void with_increments(const Plan& /*plan*/, const F& f) const {
-    f(static_cast<const increment_list<typename Composition::space>&>(compositions_),
-      compositions_.chains);
-  }
-
-  template <class X>
-  void reserve([[maybe_unused]] std::size_t count, [[maybe_unused]] const X& x) {
-    if constexpr (shows_increments) compositions_.reserve(count, x);
-  }
-
-  /// In the form that `sum` takes.
-  static const auto& weights(const step_plan<typename Composition::value_type>& plan,
-                             weight_set set) {
-    return plan.table->weights[set];
-  }
-
-  template <class... Arguments>
-  BOOST_FORCEINLINE void sum(Arguments&&... arguments) {
-    compositions_.sum(arguments...);
-  }
-  template <class... Arguments>
-  BOOST_FORCEINLINE void sum_chains(Arguments&&... arguments) {
-    compositions_.chains.sum(arguments...);
-  }
-  template <class... Arguments>
-  BOOST_FORCEINLINE void sum_states(Arguments&&... arguments) {
-    compositions_.sum_states(arguments...);
-  }
-  template <class X>
-  void prepare_states(const X& x) {
-    compositions_.prepare_states(x);
-  }
-  template <class State>
-  void start_slope(const typename Composition::time_type& h, State& out) const {
-    compositions_.start_slope(h, out);
-  }
-
-protected:
-  template <class Base, class X>
-  set_holder(const Base& prototype, const X& x, std::size_t capacity, std::size_t shares)
-      : compositions_(prototype, x, capacity, shares) {}
-
-  set_type compositions_;
 };
 
 } // namespace gex::detail

@@ -15,7 +15,10 @@ namespace gex::detail {
 /// Where a step leaves its evaluations for dense output, one to a row. Row 0 has the slope at the
 /// start. Two rows for each stage follow, composition by composition, and two for idle lanes. The
 /// step must have no delay.
-template <class Value>
+///
+/// The rows of a large state would take too much memory. There each share of the work passes its
+/// samples to a `Fold` instead.
+template <class Value, class Fold = none>
 struct sample_sheet {
   static std::size_t rows_before(const table_shape& table, std::size_t composition) {
     std::size_t rows = 1;
@@ -29,19 +32,32 @@ struct sample_sheet {
 
   Value* numbers;
   std::size_t stride;
+  Fold* folds = nullptr;
+  std::size_t shares = 0; ///< The number of those.
 };
 
-/// The `note` that fills rows, one after another.
-template <class Value>
-struct row_writer {
+/// Whether the samples of some steps go to folds.
+template <class Samples>
+inline constexpr bool may_fold = false;
+template <class Value, class Fold>
+inline constexpr bool may_fold<sample_sheet<Value, Fold>> = is_given<Fold>;
+
+/// The `note` that fills rows, one after another, or else feeds a fold.
+template <class Value, class Fold, bool HasRows>
+struct sample_writer {
   template <class... X>
-  BOOST_FORCEINLINE void operator()(const X&... terms) {
-    detail::flatten(next, terms...);
-    next += stride;
+  BOOST_FORCEINLINE void operator()(X&... terms) {
+    if constexpr (is_given<Fold>)
+      if (BOOST_UNLIKELY(fold != nullptr)) return fold->take(terms...);
+    if constexpr (HasRows) {
+      detail::flatten(next, terms...);
+      next += stride;
+    }
   }
 
   Value* next;
   std::size_t stride;
+  Fold* fold;
 };
 
 } // namespace gex::detail

@@ -4,8 +4,8 @@
 #ifndef GEX_EXECUTOR_TASK_ENGINE_HPP
 #define GEX_EXECUTOR_TASK_ENGINE_HPP
 
-#include <gex/executor/composition_set.hpp>
 #include <gex/executor/partition.hpp>
+#include <gex/executor/set_holder.hpp>
 #include <gex/executor/tasks.hpp>
 
 // An engine runs the compositions of a step on one kind of executor and sums their increments.
@@ -67,7 +67,7 @@ public:
   /// How many compositions run at once when it pays.
   template <class System = void>
   static std::size_t width(Executor& executor) {
-    if constexpr (has<max_concurrency_call, Executor> && !space::is_distributed)
+    if constexpr (has<max_concurrency_call, Executor> && !stays_on_caller<space>)
       return executor_access::max_concurrency(executor);
     else
       return (std::max<std::size_t>)(detail::concurrency_for<space>(executor), 1);
@@ -83,12 +83,18 @@ public:
            const Deriv& dxdt, const time_type& t, const time_type& h,
            const time_window<time_type>& window, const Samples& samples) {
     const auto& table = *plan.table;
+    std::size_t shares =
+        std::clamp<std::size_t>(detail::concurrency_for<space>(executor), 1, table.size());
+    // The rounding of folds depends on their number, which must not depend on a measured time.
+    if constexpr (may_fold<Samples>)
+      if (samples.shares > 0) shares = samples.shares;
+    if constexpr (Composition::defers) {
+      compositions_.is_alone = shares == 1;
+      compositions_.nested = detail::spreader_of<true>(executor);
+    }
     compositions_.window.assign(window);
     compositions_.begin(executor, table.longest_first.data(), table.size(), plan, system, x, dxdt,
                         t, h, samples);
-
-    const std::size_t shares =
-        std::clamp<std::size_t>(detail::concurrency_for<space>(executor), 1, table.size());
     if (shares == 1) {
       detail::run_tasks<space>(executor, 1, [&](std::size_t) {
         compositions_.run(0, table.longest_first.data(), table.size(), plan, system, x, t, h,

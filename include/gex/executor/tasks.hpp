@@ -13,23 +13,27 @@
 
 namespace gex::detail {
 
+template <class Space>
+inline constexpr bool stays_on_caller = Space::is_distributed || Space::is_mapped;
+
 /// Into how many shares work on a state is split. Processes that share a state must communicate in
-/// the same order, and both the base and the system may do so. So there the work is not split.
+/// the same order, and both the base and the system may do so. So there the work is not split. Nor
+/// is it on a back end, which spreads each pass itself.
 template <class Space, class Executor>
 BOOST_FORCEINLINE std::size_t concurrency_for([[maybe_unused]] Executor& executor) {
-  if constexpr (Space::is_distributed)
+  if constexpr (stays_on_caller<Space>)
     return 1;
   else
     return executor.concurrency();
 }
 
 /// `executor.run(count, task)` for tasks that work on states. They get the caller's precision, and
-/// stay on the calling thread if the state is distributed.
+/// stay on the calling thread if the work is not split.
 template <class Space, class Executor, class Task>
 BOOST_FORCEINLINE void run_tasks([[maybe_unused]] Executor& executor, std::size_t count,
                                  const Task& task) {
   using value = typename Space::value_type;
-  if constexpr (Space::is_distributed) {
+  if constexpr (stays_on_caller<Space>) {
     sequential::run(count, task);
   } else if constexpr (has_thread_precision<value>) {
     executor.run(count, [&task, callers = thread_precision<value>()](std::size_t i) {
@@ -62,6 +66,51 @@ BOOST_FORCEINLINE bool for_blocks(Executor& executor, const typename Space::view
     }
   }
   return f(block{});
+}
+
+template <class Executor>
+using run_call = decltype(std::declval<Executor&>().run(1, std::declval<pass_queue::piece_task>()));
+template <class Executor>
+using run_nested_call =
+    decltype(std::declval<Executor&>().run_nested(1, std::declval<pass_queue::piece_task>()));
+
+/// The threads for the passes of a queue, which is run within a task if it `IsNested`.
+template <bool IsNested, class Executor>
+pass_queue::spreader spreader_of([[maybe_unused]] Executor& executor) {
+  using task_type = pass_queue::piece_task;
+  if constexpr (IsNested && has<run_nested_call, Executor>) {
+    return {&executor, [](void* own, std::size_t count, task_type task) {
+              static_cast<Executor*>(own)->run_nested(count, task);
+            }};
+  } else if constexpr (!IsNested && has<run_call, Executor> &&
+                       !std::is_same_v<Executor, sequential>) {
+    return {&executor, [](void* own, std::size_t count, task_type task) {
+              auto& threads = *static_cast<Executor*>(own);
+              const std::size_t shares = std::clamp<std::size_t>(threads.concurrency(), 1, count);
+              threads.run(shares, [&](std::size_t share) {
+                for (std::size_t i = count * share / shares; i < count * (share + 1) / shares; ++i)
+                  task(i);
+              });
+            }};
+  } else {
+    return {};
+  }
+}
+
+/// Calls `f(part)`, which may sweep states like `x` but not read them. If they are large, all its
+/// sweeps are one pass on the executor's workers.
+template <class Space, class Executor, class F>
+BOOST_FORCEINLINE void in_one_pass([[maybe_unused]] Executor& executor,
+                                   [[maybe_unused]] const typename Space::view_type& x,
+                                   const F& f) {
+  if constexpr (has_queue<Space>) {
+    typename Space::queue_type queue(detail::spreader_of<false>(executor));
+    auto* const part = Space::is_large(x) ? &queue : nullptr;
+    f(part);
+    detail::settle(part);
+  } else {
+    f(block{});
+  }
 }
 
 } // namespace gex::detail

@@ -15,6 +15,8 @@
 
 namespace gex::detail {
 
+inline constexpr const char* non_finite_cause = "the result is non-finite";
+
 /// How a step holds the system that it was given. Odeint copies it; here the copy is left out
 /// where it would cost something and is not needed to call the system.
 template <class System>

@@ -11,6 +11,7 @@
 #include <gex/detail/config.hpp>
 #include <gex/detail/off_stack.hpp>
 #include <gex/detail/scratch.hpp>
+#include <gex/detail/turnstile.hpp>
 #include <gex/executor/task_engine.hpp>
 #include <gex/interface/step_forms.hpp>
 
@@ -38,6 +39,13 @@ constexpr bool covers_precision() {
            std::numeric_limits<real>::digits10 <= std::numeric_limits<Value>::digits10;
 }
 
+/// What is to follow the proposal of a step.
+enum class step_use {
+  plain,
+  estimated, ///< Its error estimates are wanted.
+  controlled ///< Its `error_sizes` are.
+};
+
 /// A step in two phases, for any method: `propose` computes the next state aside, and `commit`
 /// hands it over. Until then nothing that the user sees has changed.
 template <class Base, class Executor, class Summation>
@@ -59,6 +67,12 @@ public:
   static constexpr bool shows_increments = holds_numbers<state_type, value_type>() &&
                                            !space::is_distributed && space::is_plain &&
                                            engine_type::shows_increments;
+
+  static constexpr bool can_be_large = composition_type::defers;
+
+  /// Whether a controlled proposal is left for its `norms` to test for finite numbers. That saves
+  /// a wait for the device.
+  static constexpr bool tested_by_norm = space::is_mapped && has_queue<space>;
 
   static_assert(covers_precision<state_type, value_type>(),
                 "gex: the state has more digits than the base's Value, which would cap the "
@@ -125,7 +139,7 @@ public:
 
   /// next = x + sum of b_i (composition_i(x) - x). Returns whether it is finite. The evaluations go
   /// to `samples` if that is a `sample_sheet`.
-  template <class System, class Deriv, class Samples = none>
+  template <step_use Use = step_use::plain, class System, class Deriv, class Samples = none>
   BOOST_FORCEINLINE bool propose(const plan_type& plan, System& system, const view_type& x,
                                  const Deriv& dxdt, const time_type& t, const time_type& dt,
                                  const time_window<time_type>& window,
@@ -136,14 +150,54 @@ public:
     bool finite = false;
 
     sum_->prepare(x);
+    // With one state to a composition, it moves less memory to keep them than to update four sums.
+    constexpr bool scans = Use == step_use::controlled && shows_increments &&
+                           !composition_type::has_chains && !is_given<Samples>;
+    [[maybe_unused]] auto* const large = sum_on<System, scans>(plan, x, Use != step_use::plain);
     supervise([&]() GEX_DETAIL_INLINE_LAMBDA {
       engine.run(executor_, plan, system, x, dxdt, t, h, window, samples);
+      if constexpr (forms_sums)
+        if (BOOST_UNLIKELY(large != nullptr))
+          return void(finite = scans || add_sums(*large, plan, x, Use == step_use::controlled));
       finite = engine.for_blocks(executor_, x, [&](block part) GEX_DETAIL_INLINE_LAMBDA {
         sum_->propose(part, engine, engine.weights(plan, of_solution), x, next);
         return space::is_finite(part, space::view(next));
       });
     });
     return finite;
+  }
+
+  /// Whether the last proposal has left the sums of its increments, and maybe not those themselves.
+  bool has_sums() const { return forms_sums && work_->has_sums; }
+
+  /// Into how many shares a step is split at most, if it is that of a large state on one process,
+  /// and else 0.
+  template <class System>
+  BOOST_FORCEINLINE std::size_t large_shares([[maybe_unused]] const view_type& x) {
+    if constexpr (can_be_large && !is_collective)
+      if (BOOST_UNLIKELY(work_->engine.template large_set<System>(x) != nullptr))
+        return width<System>();
+    return 0;
+  }
+
+  /// See tasks.hpp.
+  template <class F>
+  BOOST_FORCEINLINE void in_one_pass(const view_type& x, const F& f) {
+    detail::in_one_pass<space>(executor_, x, f);
+  }
+
+  /// Those of the space, over all processes.
+  template <class Weights, class... E>
+  auto norms(const Weights& weights, const view_type& x, const state_type& y, const E&... e) {
+    std::array<value_type, sizeof...(E)> largest{};
+    turnstile alone;
+    detail::for_blocks<space>(host_threads(), x, [&](block part) {
+      const auto found = space::norms(part, weights, x, space::view(y), space::view(e)...);
+      return alone([&] { detail::keep_larger(largest, found); }), true;
+    });
+    if constexpr (space::is_distributed)
+      for (value_type& one : largest) one = space::global_max(x, one);
+    return largest;
   }
 
   /// Null before the first step.
@@ -181,10 +235,11 @@ public:
     vector_ops<space>::add_scaled(work_->next, share, increment);
   }
 
-  /// The sum of w_i (composition_i(x) - x) for the last proposal. It lasts until the next call with
-  /// the same weights.
+  /// The sum of w_i (composition_i(x) - x) for the last proposal, whose use was not `plain`. It is
+  /// the `spare` of those weights, and cannot be had again once that has been written to.
   BOOST_FORCEINLINE state_type& combine(const plan_type& plan, weight_set w) {
     state_type& out = spare(w);
+    if (has_sums()) return out;
     work_->engine.for_blocks(executor_, space::view(out), [&](block part) GEX_DETAIL_INLINE_LAMBDA {
       work_->engine.sum(part, work_->engine.weights(plan, w), out);
       return true;
@@ -196,6 +251,7 @@ public:
   /// `is_checked`. `increment` is the sum `of_solution`. The gap takes the coarse estimate's place.
   state_type& gap(const plan_type& plan, const state_type& increment) {
     state_type& out = spare(of_coarse_estimate);
+    if (has_sums()) return out;
     work_->engine.for_blocks(executor_, space::view(out), [&](block part) {
       work_->engine.sum_chains(part, work_->engine.weights(plan, of_solution), out);
       vector_ops<space>::add_scaled(out, value_type(-1), increment, part);
@@ -211,10 +267,17 @@ public:
     return *kept;
   }
 
+  /// One that no proposal touches.
+  state_type& lasting_spare() { return spare(weight_sets); }
+
   /// Calls `f(increments, chains, block)` for the blocks of the last proposal, perhaps on several
-  /// threads. The first two are `increment_list`s, or have its `load`.
+  /// threads. The first two are `increment_list`s, or have its `load`. For a large state this
+  /// completes a controlled proposal, and throws `step_error` if that is not finite.
   template <class F>
-  BOOST_FORCEINLINE void for_increments(const plan_type& plan, const F& f) {
+  BOOST_FORCEINLINE void for_increments(const plan_type& plan, [[maybe_unused]] const view_type& x,
+                                        const F& f) {
+    if constexpr (forms_sums && !composition_type::has_chains)
+      if (BOOST_UNLIKELY(work_->owes_sum)) return sum_while(plan, x, f);
     work_->engine.with_increments(plan, [&](const auto&... lists) GEX_DETAIL_INLINE_LAMBDA {
       if constexpr (std::is_same_v<Executor, sequential>)
         f(lists..., block());
@@ -243,11 +306,17 @@ public:
     return time_window<time_type>::between(without_unit(t), without_unit(time_type(t + dt)));
   }
 
-  template <class Out>
+  /// A state that `IsOurs` may be swapped with the proposal. A user's keeps its memory, as
+  /// pointers, views and FFT plans may refer to that.
+  template <bool IsOurs = false, class Out>
   BOOST_FORCEINLINE void commit(Out& out) {
     const state_type& next = work_->next;
     detail::fit<space>(detail::unwrap(out), next);
     sum_->accept(next);
+    if constexpr (IsOurs && can_be_large) {
+      using std::swap;
+      if (has_sums()) return swap(out, work_->next);
+    }
     if constexpr (space::has_blocks && space::template is_native<Out>) {
       work_->engine.for_blocks(executor_, space::view(next), [&](block part) {
         vector_ops<space>::copy(detail::unwrap(out), next, part);
@@ -271,8 +340,71 @@ private:
     Base base; // Compositions point to it; unlike base_, it stays put when the stepper moves.
     engine_type engine;
     state_type next{};
-    std::array<std::optional<state_type>, weight_sets> combined;
+    std::array<std::optional<state_type>, weight_sets + 1> combined;
+    bool has_sums = false, owes_sum = false; // The latter is paid by `for_increments`.
   };
+
+  static constexpr bool forms_sums = can_be_large && !std::is_same_v<Summation, plain_sum>;
+
+  /// Returns the set that is to form the sums of the coming step, if there is one.
+  template <class System, bool Scans>
+  BOOST_FORCEINLINE auto* sum_on([[maybe_unused]] const plan_type& plan,
+                                 [[maybe_unused]] const view_type& x,
+                                 [[maybe_unused]] bool with_estimates) {
+    if constexpr (forms_sums) {
+      auto* const set = work_->engine.template large_set<System>(x);
+      work_->has_sums = set != nullptr && !Scans;
+      work_->owes_sum = set != nullptr && Scans;
+      if (BOOST_UNLIKELY(set != nullptr))
+        set->sums = Scans ? running_sums<space>() : sums_for(plan, with_estimates);
+      return set;
+    } else {
+      return static_cast<none*>(nullptr);
+    }
+  }
+
+  BOOST_NOINLINE running_sums<space> sums_for(const plan_type& plan, bool with_estimates) {
+    running_sums<space> sums{{&work_->next}};
+    for (const weight_set w : {of_solution, of_estimate, of_rough_estimate, of_coarse_estimate})
+      if (with_estimates && (!plan.table->weights[w].empty() ||
+                             (composition_type::has_chains && w == of_coarse_estimate)))
+        sums.targets[w] = &spare(w);
+    return sums;
+  }
+
+  /// The end of `propose` for a large state.
+  template <class Set>
+  BOOST_NOINLINE bool add_sums(Set& set, const plan_type& plan, const view_type& x,
+                               bool is_controlled) {
+    set.complete_sums(executor_, *plan.table);
+    known_sum<space> total{*set.sums.targets[of_solution]};
+    return detail::for_blocks<space>(host_threads(), x, [&](block part) {
+      sum_->propose(part, total, none(), x, work_->next);
+      return (tested_by_norm && is_controlled) || space::is_finite(part, space::view(work_->next));
+    });
+  }
+
+  template <class F>
+  BOOST_NOINLINE void sum_while(const plan_type& plan, const view_type& x, const F& f) {
+    engine_type& engine = work_->engine;
+    bool finite = false;
+    engine.with_increments(plan, [&](const auto&... lists) {
+      finite = engine.for_blocks(executor_, x, [&](block part) {
+        f(lists..., part); // It has work to do while it waits for the memory.
+        sum_->propose(part, engine, engine.weights(plan, of_solution), x, work_->next);
+        return space::is_finite(part, space::view(work_->next));
+      });
+    });
+    if (!finite) throw step_error(non_finite_cause);
+  }
+
+  auto& host_threads() {
+    static sequential caller;
+    if constexpr (has<run_call, Executor>)
+      return executor_;
+    else
+      return caller;
+  }
 
   BOOST_NOINLINE void allocate(const view_type& x) {
     work_.clear();

@@ -49,11 +49,12 @@ public:
   }
 
   /// At a share `theta` of the step, and perhaps off by its error.
-  void evaluate(const value& theta, bool is_off, state& out) const {
+  template <class Part>
+  void evaluate(const value& theta, bool is_off, state& out, Part part) const {
     const std::size_t terms = polynomial_.terms();
     // One term can vanish by symmetry.
-    polynomial_.evaluate(theta, !is_off ? terms : terms > 4 ? terms - 2 : terms - 1, out);
-    if (is_off && has_miss_) ops::add_scaled(out, value(4 * theta * (1 - theta)), miss_);
+    polynomial_.evaluate(theta, !is_off ? terms : terms > 4 ? terms - 2 : terms - 1, out, part);
+    if (is_off && has_miss_) ops::add_scaled(out, value(4 * theta * (1 - theta)), miss_, part);
   }
 
 private:

@@ -83,16 +83,19 @@ public:
       require_direction(next_dt);
     System& system = interior_.hold(given, current);
     time t = now, dt = next_dt;
-    for (bool stands = false; !stands;) {
-      const real_time left = end ? without_unit(*end) - without_unit(now) : real_time(0);
-      if (end) dt = with_unit<time>(control.step_towards(left, without_unit(dt)));
-      const bool last = end && without_unit(dt) == left;
-      const bool is_zero = without_unit(dt) == 0;
-      const time target = now + dt;
-      stands = control.attempt(system, current, none(), t, previous, dt, interior_);
-      if (stands && last && t == target) t = *end;
-      if (stands && is_zero) dt = next_dt;
-    }
+    for (bool stands = false; !stands;) try {
+        const real_time left = end ? without_unit(*end) - without_unit(now) : real_time(0);
+        if (end) dt = with_unit<time>(control.step_towards(left, without_unit(dt)));
+        const bool last = end && without_unit(dt) == left;
+        const bool is_zero = without_unit(dt) == 0;
+        const time target = now + dt;
+        stands = control.attempt(system, current, none(), t, previous, dt, interior_);
+        if (stands && last && t == target) t = *end;
+        if (stands && is_zero) dt = next_dt;
+      } catch (...) {
+        if constexpr (interior_type::takes_samples) interior_.recover(system);
+        throw;
+      }
 
     using std::swap;
     swap(previous, current);

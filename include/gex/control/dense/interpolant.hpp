@@ -54,18 +54,17 @@ public:
 
   /// Takes `next()` as the value at `theta`, or as the slope there if the last term was that value.
   /// The new term is about as large as `last()` at most.
-  void add(const value& theta) {
+  template <class Part = block>
+  void add(const value& theta, Part part = {}) {
     const bool is_slope = terms() > 0 && nodes_.back() == theta;
     state& residual = coefficients_[terms()];
     value product(1), slope(0);
     for (std::size_t j = 0; j < terms(); ++j) {
-      ops::add_scaled(residual, value(is_slope ? -slope : -product), coefficients_[j]);
+      ops::add_scaled(residual, value(is_slope ? -slope : -product), coefficients_[j], part);
       slope = slope * factor(theta, j) + 4 * product;
       product *= factor(theta, j);
     }
-    const value scale = 1 / (is_slope ? slope : product);
-    Space::sweep(
-        {}, [&scale](auto op, auto& e) { op.scale(e, scale, e); }, residual);
+    ops::rescale(residual, value(1 / (is_slope ? slope : product)), part);
     nodes_.push_back(theta);
   }
 
@@ -85,11 +84,12 @@ public:
   }
 
   /// The sum of the first `count` terms.
-  void evaluate(const value& theta, std::size_t count, state& out) const {
-    ops::copy(out, coefficients_[count - 1]);
+  template <class Part>
+  void evaluate(const value& theta, std::size_t count, state& out, Part part) const {
+    ops::copy(out, coefficients_[count - 1], part);
     for (std::size_t j = count - 1; j-- > 0;)
       Space::sweep(
-          {},
+          part,
           [f = factor(theta, j)](auto op, auto& sum, const auto& c) {
             op.scale(sum, f, sum);
             op.add(sum, sum, c);

@@ -44,7 +44,7 @@ template <class Value>
 struct sample_weights {
   GEX_DETAIL_COLD sample_weights(std::size_t k, sampling where) : compositions(k) {
     const bool has_slopes = where != sampling::even;
-    list.reserve(k * (k + 1) * (k + 2) / 3 + 3 * k);
+    list.reserve(first_of(k));
     for (std::size_t j = 0; j < k; ++j) add_composition(j, where);
 
     const int degree = 2 * static_cast<int>(k) - (has_slopes ? 2 : 1);
@@ -56,6 +56,42 @@ struct sample_weights {
     }
     amplification *= detail::to_double(reach[0]);
   }
+
+  /// The Taylor coefficients that the samples give, beyond the value at the middle.
+  std::size_t derivatives(sampling where) const {
+    return 2 * compositions - (where == sampling::even ? 1 : 2);
+  }
+
+  /// The weight of sample p of composition j in the coefficient `order` + 1.
+  Value in_derivative(sampling where, std::size_t j, int p, std::size_t order) const {
+    const std::size_t r = order / 2, is_difference = order % 2;
+    for (std::size_t q = 0, at = first_of(j); q <= r && r <= j; at += 2 * (j + 1 - q++))
+      if (std::abs(p) ==
+          (is_difference != 0 ? place_of_difference(where, q) : place_of_sum(where, q))) {
+        const int times = p == 0 ? 2 : is_difference != 0 && p < 0 ? -1 : 1;
+        return static_cast<Value>(times) * list[at + 2 * (r - q) + is_difference];
+      }
+    return Value(0);
+  }
+
+  /// The same in the value at the middle, which may be the rough one.
+  Value in_middle(sampling where, std::size_t j, int p, bool is_rough) const {
+    if (p == 0 || (p - place_of_difference(where, 0)) % 2 != 0) return Value(0);
+    const double times = (std::abs(p) == static_cast<int>(2 * j + 1) ? 0.5 : 1) * (p < 0 ? -1 : 1);
+    return static_cast<Value>(times) * list[first_of(j + 1) - (is_rough ? 2 : 3)];
+  }
+
+  /// The same in half the slope at the end.
+  Value in_end_slope(std::size_t j, int p) const {
+    return p == static_cast<int>(2 * j + 1) ? list[first_of(j + 1) - 1] : Value(0);
+  }
+
+  /// Where the `list` of composition j begins.
+  static constexpr std::size_t first_of(std::size_t j) { return j * (j + 1) * (j + 2) / 3 + 3 * j; }
+
+  /// The last two coefficients can be small by chance, so this share of the two before them counts
+  /// as an error too.
+  static constexpr double share_of_earlier = 0.003;
 
   std::size_t compositions;
   /// For each composition j: for each q <= j and each r from q to j, the weights of S(q) and D(q)

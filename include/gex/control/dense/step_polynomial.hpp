@@ -110,7 +110,7 @@ private:
         const std::size_t row = p == -m ? 0 : 2 * j * j + static_cast<std::size_t>(p + m);
         return number(lanes::load(samples + row * stride));
       };
-      const Value* weight = &weights.list[j * (j + 1) * (j + 2) / 3 + 3 * j];
+      const Value* weight = &weights.list[weights.first_of(j)];
       number total{};
       for_range(0, j + 1, [&](std::size_t q) GEX_DETAIL_INLINE_LAMBDA {
         const int s = place_of_sum(Where, q), d = place_of_difference(Where, q);
@@ -163,8 +163,7 @@ private:
 
     const auto larger = [](const number& a, const number& b)
                             GEX_DETAIL_INLINE_LAMBDA { return a * a < b * b ? b : a; };
-    // The last two can be small by chance, so a share of the two before them counts as well.
-    const number tail = larger(last[1], Value(0.003) * larger(last[2], last[3]));
+    const number tail = larger(last[1], Value(weights.share_of_earlier) * larger(last[2], last[3]));
     // They would hide an error of the value at the middle, as an unstable mode makes it.
     return larger(larger(weights.reach[0] * last[0], weights.reach[1] * tail),
                   half * (from.rough_middle - from.middle));

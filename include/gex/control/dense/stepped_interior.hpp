@@ -70,7 +70,7 @@ public:
     workspace& w = work(step);
     while (w.status == growing) grow(control, step);
     if (w.status == failed) return outside(control, step, when);
-    return evaluate(step, when, w.polynomial.terms());
+    return evaluate(control, step, when, w.polynomial.terms());
   }
 
   const state& sketch(control_type& control, const ends& step, const real_time& when,
@@ -78,7 +78,9 @@ public:
     workspace& w = work(step);
     if (w.path_status == growing) w.path_status = trace(control, step) ? converged : failed;
     if (w.path_status == failed) return accurate(control, step, when);
-    w.path.evaluate(static_cast<value>(step.fraction(when)), level == 0, w.out);
+    control.core().in_one_pass(space::view(w.out), [&](auto part) {
+      w.path.evaluate(static_cast<value>(step.fraction(when)), level == 0, w.out, part);
+    });
     return w.out;
   }
 
@@ -97,9 +99,9 @@ public:
     }
     workspace& w = work(step);
     while (w.status == growing && w.error_at(theta) > 1) grow(control, step);
-    if (w.status == converged) return evaluate(step, when, w.polynomial.terms());
+    if (w.status == converged) return evaluate(control, step, when, w.polynomial.terms());
     if (w.error_at(theta) <= control_type::tolerated_aside)
-      return evaluate(step, when, w.best_terms);
+      return evaluate(control, step, when, w.best_terms);
     return in_parts(control, step, offset, offset);
   }
 
@@ -207,9 +209,12 @@ private:
     return x;
   }
 
-  const state& evaluate(const ends& step, const real_time& when, std::size_t terms) {
+  const state& evaluate(control_type& control, const ends& step, const real_time& when,
+                        std::size_t terms) {
     const auto theta = static_cast<value>(step.fraction(when));
-    work_->polynomial.evaluate(theta, terms, work_->out);
+    control.core().in_one_pass(space::view(work_->out), [&](auto part) {
+      work_->polynomial.evaluate(theta, terms, work_->out, part);
+    });
     return work_->out;
   }
 
@@ -243,11 +248,15 @@ private:
 
   void add_term(control_type& control, const ends& step, const value& theta, const state& data) {
     interpolant<space>& p = work_->polynomial;
-    vector_ops<space>::copy(p.next(step.current), data);
-    p.add(theta);
+    const auto& start = space::view(step.previous);
+    control.core().in_one_pass(start, [&](auto part) {
+      vector_ops<space>::copy(p.next(step.current), data, part);
+      p.add(theta, part);
+    });
     const auto& table = *control.last_plan().table;
-    const value error = p.last_weight() * control.norm(p.last(), space::view(step.previous),
-                                                       step.current, table.amplification);
+    const auto weights = control.norm.weights(table.amplification);
+    const value error =
+        p.last_weight() * control.core().norms(weights, start, step.current, p.last())[0];
     const double both = as_size(error) + std::exchange(work_->last_error, as_size(error));
     if (p.terms() <= 5 || both < work_->least_error)
       work_->least_error = both, work_->best_terms = p.terms();

@@ -28,7 +28,14 @@ auto rounding_noise(const G& g, const typename Space::state_type& x,
   real worst(0);
   for (int trial = 0; trial < 4; ++trial) {
     detail::copy_state(scratch, x);
-    Space::visit(shake, scratch);
+    [[maybe_unused]] const bool is_shaken = Space::multiply(scratch, shake);
+    if constexpr (!Space::is_plain)
+      if (!is_shaken) { // Then the rounding of a multiple of x makes the pattern.
+        const value multiple = static_cast<value>(17.3 + 3.7 * trial);
+        vector_ops<Space>::scale(scratch, multiple, x);
+        vector_ops<Space>::add_scaled(scratch, value(1 - multiple), x);
+        vector_ops<Space>::rescale(scratch, shake.next());
+      }
     const real change = g(scratch) - centre;
     if (detail::is_finite(change)) worst = (std::max)(worst, magnitude<real>(change));
   }

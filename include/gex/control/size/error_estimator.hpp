@@ -33,7 +33,7 @@ struct proposed_step {
     return size(e, plan.table->amplification);
   }
   double size(const typename Core::state_type& e, double amplification) const {
-    return as_size(norm(e, x, core.proposal(), amplification));
+    return as_size(core.norms(norm.weights(amplification), x, core.proposal(), e)[0]);
   }
 };
 
@@ -98,19 +98,13 @@ public:
 
 private:
   BOOST_FORCEINLINE static error_sizes measure_sizes(const proposal& step) {
-    if constexpr (Core::shows_increments) {
-      return detail::sizes_of_increments(step.core, step.plan, step.norm, step.x);
-    } else {
-      const auto& table = *step.plan.table;
-      std::array<const state*, weight_sets> sums{};
-      for (const weight_set set : {of_solution, of_estimate, of_rough_estimate, of_coarse_estimate})
-        if (!composition::has_chains || set != of_gap)
-          sums[set] = table.weights[set].empty() ? sums[0] : &step.core.combine(step.plan, set);
-      if constexpr (composition::has_chains)
-        sums[of_gap] = &step.core.gap(step.plan, *sums[of_solution]);
-      return detail::sizes_of_sums(sums, step.norm, step.x, step.core.proposal(),
-                                   table.estimate_amplification);
-    }
+    if constexpr (Core::shows_increments)
+      if (BOOST_LIKELY(!step.core.has_sums()))
+        return detail::sizes_of_increments(step.core, step.plan, step.norm, step.x);
+    if constexpr (!Core::shows_increments || Core::can_be_large)
+      return detail::sizes_of_sums(step.core, step.plan, step.norm, step.x);
+    else
+      return {};
   }
 
   /// The compositions of an implicit base agree on a wrong result where the system is stiff, and
@@ -158,7 +152,7 @@ private:
   template <class System, class Window>
   BOOST_NOINLINE static double retake(const proposal& step, System& system,
                                       const typename Core::plan_type& plan, const Window& window) {
-    state& change = step.core.spare(of_coarse_estimate);
+    state& change = step.core.lasting_spare();
     ops::copy(change, step.core.proposal());
     if (!step.core.propose(plan, system, step.x, none(), step.t, step.h, window))
       return largest_size;

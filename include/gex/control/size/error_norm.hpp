@@ -61,10 +61,7 @@ public:
 
   const value& least_absolute() const { return least_absolute_; }
 
-  struct bound {
-    value absolute, relative;
-    value of_change{0}; ///< Relative to the change in a step. Only Odeint's checker asks for it.
-  };
+  using bound = error_bound<value>;
   const bound& of_component(std::size_t i) const { return each_ ? (*each_)[i] : all_; }
 
   /// How many different ones there may be.
@@ -79,43 +76,35 @@ public:
 
   /// Throws unless there is one tolerance, or one for each component.
   void require_count(const view& x) const {
-    std::size_t count = 0;
-    auto look = [&count](const auto& /*number*/) { ++count; };
-    if (each_) Space::visit(look, x);
-    if (each_ && count != each_->size())
+    if (!each_) return;
+    if (const std::size_t count = Space::components(x); count != each_->size())
       fail_with<std::invalid_argument>(
           {"gex: there are ", each_->size(), " tolerances for ", count, " components"});
   }
 
-  /// The size of an error `e` on the way from `x` to `y`. It was summed with weights that amplify
-  /// rounding by `amplification`, and that much rounding is tolerated too.
-  value operator()(const state& e, const view& x, const state& y, double amplification) const {
-    value worst(0);
-    std::size_t i = 0;
-    auto grow = [&](const auto& error, const auto& from, const auto& to) {
-      const value size = (std::max)(magnitude<value>(from), magnitude<value>(to));
-      const value factor = scale(of_component(i++), size, apart<value>(from, to), amplification);
-      worst = (std::max)(worst, value(magnitude<value>(error) * factor));
-    };
-    Space::visit(grow, e, x, y);
-    return Space::global_max(e, worst);
+  /// For errors that were summed with weights that amplify rounding by `amplification`. That much
+  /// rounding is tolerated too. A `check` must have come first.
+  BOOST_FORCEINLINE norm_weights<state, value> weights(double amplification) const {
+    norm_weights<state, value> found{each_ ? each_->data() : &all_, !each_, aim(),
+                                     noise(amplification)};
+    if constexpr (Space::is_mapped)
+      if (each_) found.absolutes = &uploaded_->first, found.relatives = &uploaded_->second;
+    return found;
   }
 
-  /// The inverse of the aim for a component of this `size` and `change`, which may be packs or
-  /// chunks.
+  /// The weight of a component of this `size` and `change`, which may be packs.
   template <class Size>
   BOOST_FORCEINLINE static Size scale(const bound& within, const Size& size, const Size& change,
                                       double amplification) {
-    const auto aim = static_cast<value>(aimed_fraction);
-    const value noise = static_cast<value>(amplification) * epsilon();
-    return value(1) / (aim * within.absolute + aim * within.of_change * change +
-                       (aim * within.relative + noise) * size);
+    return detail::weight_of(within, size, change, aim(), noise(amplification));
   }
 
   bool is_uniform() const { return !each_; }
 
 private:
   static value epsilon() { return state_epsilon<Space>(); }
+  static value aim() { return static_cast<value>(aimed_fraction); }
+  static value noise(double amplification) { return static_cast<value>(amplification) * epsilon(); }
 
   /// `component` is for the message, and counts from 1. It is 0 if these serve all.
   bound add(bound b, std::size_t component) {
@@ -136,25 +125,46 @@ private:
 
   template <class Time>
   BOOST_NOINLINE void check_components(const view& x, const Time& t, bool local) const {
-    std::size_t count = 0, unreachable = 0;
-    auto look = [&](const auto& number) {
-      const bound& b = each_ && count < each_->size() ? (*each_)[count] : all_;
-      const auto size = magnitude<value>(number);
-      ++count;
-      if (unreachable == 0 && b.absolute + b.relative * size < epsilon() / 4 * size)
-        unreachable = count;
-    };
-    Space::visit(look, x);
     require_count(x);
-    if (!local) unreachable = Space::global_max(x, unreachable);
-    if (unreachable > 0)
-      throw_control_error(
-          t, {"the tolerance is unreachable, as it is below the rounding of component ",
-              unreachable - 1, "; raise it, or use a number type with more digits"});
+    if constexpr (Space::is_mapped)
+      if (each_ && !uploaded_) upload(x);
+    // A tolerance is unreachable if it is under a quarter of the rounding.
+    const auto is_lost = [](const value& size) { return aim() * epsilon() * size > 4; };
+    const value own = Space::norms({}, weights(0), x, x, x)[0];
+    if (!is_lost(local ? own : Space::global_max(x, own))) return;
+
+    std::size_t first = 0;
+    if constexpr (!Space::is_mapped) {
+      auto look = [&, count = std::size_t{0}](const auto& number) mutable {
+        const auto size = magnitude<value>(number);
+        if (is_lost(size * weights(0)(count++, size, value(0))) && first == 0) first = count;
+      };
+      if (!Space::visit_any(look, x)) first = 0;
+      if (!local) first = Space::global_max(x, first);
+    }
+    if (first == 0 && !Space::is_finite({}, x)) return; // The step will say so.
+    const std::string component = first == 0 ? "a component" : message({"component ", first - 1});
+    throw_control_error(t,
+                        {"the tolerance is unreachable, as it is below the rounding of ",
+                         component.c_str(), "; raise it, or use a number type with more digits"});
+  }
+
+  void upload(const view& x) const {
+    auto fields = std::make_shared<std::pair<state, state>>();
+    std::vector<value> numbers(each_->size());
+    for (const auto& [field, member] : {std::pair(&fields->first, &bound::absolute),
+                                        std::pair(&fields->second, &bound::relative)}) {
+      for (std::size_t i = 0; i < numbers.size(); ++i) numbers[i] = aim() * (*each_)[i].*member;
+      Space::resize(*field, x);
+      Space::upload(*field, numbers.data());
+    }
+    uploaded_ = std::move(fields);
   }
 
   bound all_{};
   std::shared_ptr<const std::vector<bound>> each_; // Shared, since drivers copy steppers.
+  mutable std::conditional_t<Space::is_mapped, std::shared_ptr<const std::pair<state, state>>, none>
+      uploaded_;
   value tightest_{1}, least_absolute_{(std::numeric_limits<value>::max)()};
   bool below_rounding_ = false;
 };

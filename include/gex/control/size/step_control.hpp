@@ -106,7 +106,8 @@ public:
                                                             has_inner_flows<composition, System>) &&
                                     cross_tick(system, start, step, interior);
       if (stands) {
-        core().commit(out);
+        // With dense output, `out` is a state of our own.
+        core().template commit<!std::is_same_v<bare<Interior>, no_interior>>(out);
         t = with_unit<time>(step.end);
         this->last_error() = step.error.largest();
       }
@@ -142,7 +143,26 @@ public:
     throw;
   }
 
-  /// The same with any plan, and no look at its error. Returns whether the proposal is finite.
+  /// Takes the last step again for its `interior`, from `x` at `now` to `y` at `end`. Returns
+  /// whether it gets there.
+  template <class System, class Interior>
+  bool repeat(System& system, const typename space::state_type& x, const real_time& now,
+              const typename space::state_type& y, const real_time& end, Interior& interior) try {
+    span step{now, end, end - now, &last_plan()};
+    const auto& start = core().template open<System>(last_plan(), x, with_unit<time>(now),
+                                                     with_unit<time>(step.h()), [](const auto&) {});
+    try_step(system, start, none(), step, step.h(), interior);
+    if (step.error.has_failed()) return false;
+    auto& miss = core().spare(of_estimate);
+    vector_ops<space>::difference(miss, core().proposal(), y);
+    return proposal_of(start, step, step.h()).size(miss) <= measured_error::tolerated;
+  } catch (...) {
+    core().spoil();
+    throw;
+  }
+
+  /// As `try_aside`, with any plan, and no look at its error. Returns whether the proposal is
+  /// finite.
   template <class System>
   bool propose_aside(const plan_type& used, System& system, const typename space::state_type& x,
                      const real_time& now, const real_time& h) try {
@@ -305,9 +325,10 @@ private:
     const plan_type& used = *step.plan;
     const proposed_step<core_type> proposal = proposal_of(x, step, h);
     try {
-      if (!core().propose(used, system, x, dxdt, proposal.t, proposal.h, proposal.window,
-                          sheet_of(interior, used, x)))
-        return fail(x, step, "the result is non-finite");
+      if (!core().template propose<step_use::controlled>(used, system, x, dxdt, proposal.t,
+                                                         proposal.h, proposal.window,
+                                                         sheet_of<System>(interior, used, x)))
+        return fail(x, step, non_finite_cause);
       double inside = 0;
       if constexpr (Interior::takes_samples) inside = interior.fit(used.table->size(), proposal);
       step.error = estimator_.template measure<!Interior::takes_samples>(proposal, system);
@@ -365,8 +386,8 @@ private:
   // What is rare: steps of a few ticks, and the end of a run.
 
   GEX_DETAIL_COLD double movement(const view& x, const span& step) {
-    return detail::to_double(
-        norm(core().combine(*step.plan, of_solution), x, core().proposal(), 1));
+    return detail::to_double(core().norms(norm.weights(1), x, core().proposal(),
+                                          core().combine(*step.plan, of_solution))[0]);
   }
 
   /// See `sliver_guard::mend`.
@@ -445,12 +466,12 @@ private:
   /// A look at stability costs an evaluation.
   static constexpr std::uint64_t steps_between_looks = 32;
 
-  template <class Interior>
-  BOOST_FORCEINLINE static auto sheet_of([[maybe_unused]] Interior& interior,
-                                         [[maybe_unused]] const plan_type& used,
-                                         [[maybe_unused]] const view& x) {
+  template <class System, class Interior>
+  BOOST_FORCEINLINE auto sheet_of([[maybe_unused]] Interior& interior,
+                                  [[maybe_unused]] const plan_type& used,
+                                  [[maybe_unused]] const view& x) {
     if constexpr (Interior::takes_samples)
-      return interior.sheet(*used.table, x);
+      return interior.sheet(*used.table, x, core().template large_shares<System>(x));
     else
       return none();
   }

@@ -58,6 +58,16 @@ public:
     return by_form(system, [&](auto& own, auto& f) { return own.try_aside(f, x, now, h); });
   }
 
+  template <class System, class... Arguments>
+  bool repeat([[maybe_unused]] System& system, [[maybe_unused]] Arguments&&... arguments) {
+    if constexpr (is_mass_system<bare<unwrapped<System>>>) {
+      return false; // It has no explicit steps.
+    } else {
+      auto&& f = detail::explicit_system<Stepper>(system);
+      return base::repeat(f, arguments...);
+    }
+  }
+
   template <class System>
   bool follow_slope(System& system, const state& x, const value& t, const value& h, state& out) {
     return by_form(system, [&](auto& own, auto& f) { return own.follow_slope(f, x, t, h, out); });

@@ -11,8 +11,8 @@ namespace gex::detail {
 /// States inside a step of an `automatic_extrapolation`, from the interior of that step's kind. As
 /// a `sampled_interior` it takes the samples of explicit tries.
 template <class Stepper>
-class automatic_interior : public sampled_interior<Stepper> {
-  using base = sampled_interior<Stepper>;
+class automatic_interior : public sampled_interior<Stepper, automatic_control<Stepper, true>> {
+  using base = sampled_interior<Stepper, automatic_control<Stepper, true>>;
   using state = typename Stepper::state_type;
   using value = typename Stepper::value_type;
   using ends = last_step<state, value>;
@@ -38,6 +38,7 @@ public:
 
   void accept(control_type& control, const ends& step) {
     is_stiff_ = control.was_stiff();
+    if (is_stiff_) base::forget_step();
     by_kind(control, [&](auto& interior, auto& own) { interior.accept(own, step); });
   }
 

@@ -4,7 +4,7 @@
 #ifndef GEX_STIFF_STEP_STIFF_SET_HPP
 #define GEX_STIFF_STEP_STIFF_SET_HPP
 
-#include <gex/executor/composition_set.hpp>
+#include <gex/executor/set_holder.hpp>
 #include <gex/stiff/step/euler_step.hpp>
 #include <gex/stiff/step/system_adapter.hpp>
 
@@ -15,7 +15,10 @@ inline namespace GEX_DETAIL_WIDTH {
 template <class State, class Value>
 struct linearly_implicit_composition : composition_base<state_space<State, Value>, State, Value> {
   using space = state_space<State, Value>;
-  static_assert(space::is_plain && !is_pair<State> && !space::is_distributed,
+  static_assert(!space::is_mapped,
+                "gex: stiff steps factor their matrices on the host, and take no state of a back "
+                "end such as Thrust; use a std::vector, or explicit_extrapolation");
+  static_assert(space::is_mapped || (space::is_plain && !is_pair<State> && !space::is_distributed),
                 "gex: stiff_extrapolation needs a number or a container of numbers on one process "
                 "as its state, such as a std::vector");
   static constexpr unsigned base_order = 1;

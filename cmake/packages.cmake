@@ -14,5 +14,6 @@ set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_ARCHITECTURE all)
 set(CPACK_DEBIAN_PACKAGE_SECTION libdevel)
 set(CPACK_DEBIAN_PACKAGE_DEPENDS "libboost-dev (>= 1.74) | libboost1.81-dev")
-set(CPACK_DEBIAN_PACKAGE_SUGGESTS "libtbb-dev, libxsimd-dev, libeigen3-dev, libboost-mpi-dev")
+set(CPACK_DEBIAN_PACKAGE_SUGGESTS
+  "libtbb-dev, libxsimd-dev, libeigen3-dev, libthrust-dev, libboost-mpi-dev")
 include(CPack)

@@ -19,7 +19,7 @@ endfunction()
 function(gex_choose_batch result source)
   cmake_path(GET source STEM name)
   file(STRINGS ${source} control REGEX "^#include \"support/control.hpp")
-  if(name MATCHES "^(order|reference_errors|wild_steps)$") # Unoptimized, these run for minutes.
+  if(name MATCHES "^(large_states|order|reference_errors|wild_steps)$") # Unoptimized, these run for minutes.
     set(${result} long_batch PARENT_SCOPE)
   elseif(name MATCHES "^(stiff|automatic)_")
     set(${result} stiff_batch PARENT_SCOPE)

@@ -10,13 +10,6 @@
 #include <gex/method/variable_mpe.hpp>
 
 namespace gex {
-namespace detail {
-
-/// The real type at the bottom of a state, or `double` if the state does not say.
-template <class State, class Real = typename real_type_of<State>::type>
-using number_type_of = std::conditional_t<std::is_void_v<Real>, double, Real>;
-
-} // namespace detail
 
 /// For a system `f(x, dxdt, t)` that is not stiff, with `odeint::make_controlled` or
 /// `odeint::make_dense_output`. The order is variable. Tolerances and times have the state's number

@@ -8,6 +8,6 @@ execute_process(COMMAND mktemp -d OUTPUT_VARIABLE work OUTPUT_STRIP_TRAILING_WHI
   COMMAND_ERROR_IS_FATAL ANY)
 set(configure ${CMAKE_COMMAND} -G ${GENERATOR} -DCMAKE_CXX_COMPILER=${COMPILER})
 set(boost_only "")
-foreach(package IN ITEMS TBB xsimd Eigen3 MPI)
+foreach(package IN ITEMS TBB xsimd Eigen3 Thrust MPI)
   list(APPEND boost_only -DCMAKE_DISABLE_FIND_PACKAGE_${package}=ON)
 endforeach()

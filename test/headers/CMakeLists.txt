@@ -62,9 +62,9 @@ add_test_after(after_foreign_macros "#pragma GCC poison ${object_macros}
 # Who wants only Eigen's states or lanes does not compile the stiff step.
 add_test_after(without_stiff_steps "#pragma GCC poison euler_step stiff_set"
   gex/external/eigen_states.hpp gex/external/simd.hpp)
-# oneTBB 2021.5 has these only as a preview, or not at all. Its task_group takes no context.
+# oneTBB 2021.5 has these only as a preview, or not at all.
 add_test_after(within_tbb_2021_5
-  "#pragma GCC poison task_group task_handle collaborative_call_once" gex/external/tbb.hpp)
+  "#pragma GCC poison task_handle collaborative_call_once" gex/external/tbb.hpp)
 
 file(CONFIGURE OUTPUT xsimd_7/xsimd/xsimd.hpp CONTENT "#define XSIMD_VERSION_MAJOR 7\n")
 set(compile ${GEX_COMPILE})

@@ -15,11 +15,11 @@ using vec = std::vector<double>;
 using coor = std::array<double, 2>;
 
 template <class Base, class Method, class Summation = gex::increment_sum, class System, class State>
-void check_threads(const System& system, const State& start, int delay) {
+void check_threads(const System& system, const State& start, int delay, int steps = 20) {
   const auto run = [&](auto executor) {
     gex::generalized_extrapolation<Base, Method, decltype(executor), Summation> s(executor);
     s.set_delay(delay);
-    return integrated(s, system, start, 0, 2, 20);
+    return integrated(s, system, start, 0, 2, steps);
   };
   const State expected = run(gex::sequential());
   for (const int threads : {1, 2, 8})
@@ -28,6 +28,10 @@ void check_threads(const System& system, const State& start, int delay) {
       BOOST_TEST((run(gex::tbb_tasks()) == expected));
     });
 }
+
+const auto chain = [](const vec& q, vec& a) {
+  for (std::size_t i = 1; i + 1 < q.size(); ++i) a[i] = q[i - 1] - 2.1 * q[i] + q[i + 1];
+};
 
 } // namespace
 
@@ -39,12 +43,16 @@ BOOST_AUTO_TEST_CASE(small_states) {
 }
 
 BOOST_AUTO_TEST_CASE(a_state_whose_sum_is_split_too) {
-  const auto chain = [](const vec& q, vec& a) {
-    for (std::size_t i = 1; i + 1 < q.size(); ++i) a[i] = q[i - 1] - 2.1 * q[i] + q[i + 1];
-  };
   const problems::cluster random(11111);
   check_threads<gex::position_verlet<vec>, order8_k4, gex::compensated_sum>(
       chain, std::pair(random.q, random.v), 2);
+}
+
+// One share adds each composition to the sum as it ends, and several keep them to the end.
+BOOST_AUTO_TEST_CASE(a_large_state) {
+  const problems::cluster random(22223);
+  check_threads<gex::position_verlet<vec>, order8_k4, gex::compensated_sum>(
+      chain, std::pair(random.q, random.v), 1, 2);
 }
 
 BOOST_AUTO_TEST_CASE(the_outer_solar_system_on_threads_and_lanes) {

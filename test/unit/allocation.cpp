@@ -112,3 +112,26 @@ BOOST_AUTO_TEST_CASE(memory_is_k_plus_3_states_whatever_the_delay_and_copies_tak
     BOOST_TEST(bytes_allocated_by([&] { return decltype(s)(s).delay(); }) == 0U);
   }
 }
+
+BOOST_AUTO_TEST_CASE(a_large_state_takes_a_bounded_number_of_states_at_any_order) {
+  constexpr std::size_t n = 65536;
+  phase z{vec(n), vec(n)};
+  const std::size_t of_verlet = bytes_allocated_by(
+      [&] { gex::verlet_extrapolation<vec>().do_step([](const vec&, vec&) {}, z, 0.0, 0.1); });
+  BOOST_TEST(of_verlet / (2 * n * sizeof(double)) == 3U);
+
+  const std::function<void(const vec&, vec&, double)> f = [](const vec& x, vec& dxdt, double t) {
+    dxdt[0] = x[0] * std::cos(t);
+  };
+  vec x(n, 1.0);
+  gex::explicit_extrapolation<vec> stepper;
+  BOOST_TEST(bytes_allocated_by([&] { stepper.do_step(f, x, 0.0, 0.1); }) / (n * sizeof(double)) ==
+             6U);
+  for (const double tolerance : {1e-6, 1e-12}) {
+    const std::size_t bytes = bytes_allocated_by([&] {
+      odeint::integrate_const(odeint::make_dense_output(tolerance, tolerance, stepper), f, x, 0.0,
+                              2.0, 0.5, [](const vec&, double) {});
+    });
+    BOOST_TEST(bytes / (n * sizeof(double)) <= 30U);
+  }
+}

@@ -7,6 +7,8 @@
 
 #include <gex/external/tbb.hpp>
 
+#include <thread>
+
 namespace {
 
 struct tank {
@@ -15,7 +17,25 @@ struct tank {
   std::string name; // No part of the arithmetic.
 };
 
+/// Its `for_each` runs on two threads.
+struct field {
+  std::vector<double> values;
+};
+
 } // namespace
+
+template <>
+struct gex::state_algebra<field> {
+  template <class Op, class First, class... Rest>
+  static void for_each(Op op, First& x, Rest&... rest) {
+    const auto every_other = [&](std::size_t i) {
+      for (; i < x.values.size(); i += 2) op(x.values[i], rest.values[i]...);
+    };
+    std::thread other(every_other, 1);
+    every_other(0);
+    other.join();
+  }
+};
 
 template <>
 struct gex::state_algebra<tank> {
@@ -68,4 +88,19 @@ BOOST_AUTO_TEST_CASE_TEMPLATE(other_members_and_failed_steps_are_left_alone, Ste
   x = {1, {0, std::nan("")}, "bad"};
   BOOST_CHECK_THROW(s.do_step(drain(), x, 0.0, 0.1), gex::non_finite_result);
   BOOST_TEST(x.level == 1);
+}
+
+BOOST_AUTO_TEST_CASE(a_for_each_on_several_threads_is_safe_or_refused) {
+  const auto f = [](const field& x, field& dxdt, double /*t*/) {
+    dxdt.values[3] = -9 * x.values[3];
+  };
+  using gragg = gex::generalized_extrapolation<gex::gragg_midpoint<field>, mpe<6>>;
+  field x{{1, 1, 1, 1}};
+  odeint::integrate_adaptive(odeint::make_controlled(1e-6, 1e-6, gragg()), f, x, 0.0, 0.3, 0.3);
+  BOOST_TEST(std::abs(x.values[3] - std::exp(-2.7)) < 1e-6);
+  BOOST_TEST(x.values[1] == 1);
+
+  const gex::controlled<gragg> each(gex::tolerance<>{1, 1, 1, 1e-9}, gex::tolerance<>(0.0));
+  BOOST_CHECK_EXCEPTION(odeint::integrate_adaptive(each, f, x, 0.0, 0.3, 0.3),
+                        std::invalid_argument, says("runs on several threads"));
 }

@@ -37,7 +37,8 @@ struct linear_map {
 ///     |states[r][i]| / (a + b max(|x[i]|, |y[i]|) + of_change |y[i] - x[i]|)
 ///
 /// where a = absolute + absolutes[i] and b = relative + relatives[i]. For a complex number, |z| is
-/// the size of its larger part. A result is infinite if its state has a number that is not finite.
+/// the size of its larger part. If a state has a number that is not finite, its result must be
+/// infinite, NaN or the largest `Value`.
 template <class State, class Value>
 struct weighted_max {
   static constexpr std::size_t max_rows = 6; ///< The most states.

@@ -89,7 +89,9 @@ public:
                          pass_queue, void>;
 
   static std::size_t extent(const State& x) { return size_of(x); }
-  static bool is_large(const State& x) { return size_of(x) >= pass_queue::least_size; }
+  static bool is_large(const State& x) {
+    return size_of(x) * sizeof *data_of(x) >= pass_queue::least_bytes;
+  }
 
   static void resize(State& x, const State& like) {
     detail::resize(x, like);

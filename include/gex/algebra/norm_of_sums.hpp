@@ -38,21 +38,21 @@ public:
       : increments_(increments), chains_(chains), factors_(factors), nearest_(nearest),
         weights_(weights) {}
 
-  /// Returns them, and then the larger norm of x and y.
-  BOOST_FORCEINLINE std::array<value, Sums + 1> run(block part,
-                                                    const typename Space::view_type& x) {
+  /// Calls `take(n, norm)` for each sum, and returns the larger norm of x and y.
+  template <class Take>
+  BOOST_FORCEINLINE value run(block part, const typename Space::view_type& x, const Take& take) {
     if constexpr (is_pair<state>) {
       half<0>(x.first, part, 0);
       half<1>(x.second, part, flat_size<value>(x.first));
     } else {
       half<0>(x, part, 0);
     }
-    std::array<value, Sums + 1> largest;
+    std::array<value, Sums> largest;
     for (std::size_t g = 0; g < groups; ++g)
       across::store(largest.data() + g * across::size, largest_[g]);
-    if constexpr (has_chains) largest[gap] = largest_gap_;
-    largest[Sums] = largest_state_;
-    return largest;
+    for (std::size_t n = 0; n < Sums; ++n)
+      take(n, has_chains && n == gap ? largest_gap_ : largest[n]);
+    return largest_state_;
   }
 
 private:

@@ -21,8 +21,8 @@ namespace gex::detail {
 /// code, and so gives the same bits whichever others it runs with.
 class pass_queue {
 public:
-  /// From so many elements on a state is large.
-  static constexpr std::size_t least_size = 8192;
+  /// From so many bytes on an array is large. A few of them then overflow the second cache.
+  static constexpr std::size_t least_bytes = std::size_t{1} << 19U;
 
   /// A task that runs the kernels over one piece of the arrays.
   struct piece_task {

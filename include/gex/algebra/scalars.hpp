@@ -44,6 +44,10 @@ struct real_type_of<T, std::enable_if_t<!is_real<T> && has<value_member, T>>>
 template <class A, class B>
 struct real_type_of<std::pair<A, B>> : real_type_of<A> {};
 
+/// The real type at the bottom of a state, or `double` if the state does not say.
+template <class State, class Real = typename real_type_of<State>::type>
+using number_type_of = std::conditional_t<std::is_void_v<Real>, double, Real>;
+
 /// Whether the numbers at the bottom of nested containers are complex.
 template <class T>
 constexpr bool holds_complex() {

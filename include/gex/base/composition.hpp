@@ -32,7 +32,8 @@
 //
 // If it has `pieces` > 1, a stage is also `piece<0>`, `piece<1>`, ... with the same arguments. What
 // one piece stores, the next loads in other portions, and the processor stalls on that. So the
-// executor runs the same piece of the other compositions in between.
+// executor runs the same piece of the other compositions in between. Only the even pieces call
+// the system, and the executor runs the `queue` before them.
 //
 // If it `defers`, its `queue` may be set from `begin` to `end`. Its passes over the state then wait
 // there until it next calls the system, and the last of them is the executor's to run.

@@ -109,9 +109,11 @@ public:
     // A few numbers are quicker formed again in registers than stored from stage to stage.
     std::conditional_t<is_tiny, State, State&> y = y_;
     if constexpr (is_tiny) vector_ops<space>::sum(y, x, du_);
+    detail::settle(this->passes());
     evaluate(system, y, slope, this->window(t + Value(0.5) * h));
     note(slope);
     detail::advance<space>(dv_, y, x, h, slope, this->passes());
+    detail::settle(this->passes());
     evaluate(system, y, slope, this->window(t + h));
     note(slope);
     detail::advance<space>(du_, y, x, Time(Value(0.5) * (h + h_next)), slope, this->passes());
@@ -162,7 +164,6 @@ private:
 
   template <class System>
   BOOST_FORCEINLINE void evaluate(System& system, const State& y, Deriv& slope, Time t) {
-    detail::settle(this->passes());
     ++this->evaluations;
     detail::unwrap(system)(y, slope, std::move(t));
   }

@@ -4,7 +4,7 @@
 #ifndef GEX_BASE_MASSES_HPP
 #define GEX_BASE_MASSES_HPP
 
-#include <gex/algebra/elements.hpp>
+#include <gex/algebra/state_space.hpp>
 #include <gex/detail/number.hpp>
 
 #include <boost/config.hpp>
@@ -120,13 +120,37 @@ BOOST_FORCEINLINE void divide(Velocity&& v, const Momentum& p, const Masses& m) 
   }
 }
 
+template <class Hook, class State, class Masses>
+using divide_call = decltype(Hook::divide(std::declval<State&>(), std::declval<const State&>(),
+                                          std::declval<const Masses&>()));
+
+/// The same on a back end, whose hook may divide by a state of masses.
+template <class State, class Masses>
+void divide_on_back_end(State& v, const State& p, const Masses& m) {
+  using hook = state_algebra<State>;
+  if constexpr (is_real<Masses>) {
+    using value = number_type_of<State>;
+    vector_ops<state_space<State, value>>::scale(v, value(1 / static_cast<value>(m)), p);
+  } else if constexpr (std::is_same_v<State, Masses> && has<divide_call, hook, State, Masses>) {
+    if (!hook::same_size(p, m)) throw_mass_count();
+    hook::divide(v, p, m);
+  } else {
+    static_assert(always_false<State>,
+                  "gex: on a back end such as Thrust, with_masses needs one number, or masses of "
+                  "the type of p and a state_algebra with divide");
+  }
+}
+
 template <class Masses>
 struct divide_by_masses {
   Masses masses;
 
   template <class Momentum, class Velocity>
   void operator()(const Momentum& p, Velocity& dqdt) const {
-    detail::divide(dqdt, p, detail::unwrap(masses));
+    if constexpr (has<transform_call, state_algebra<Momentum>, Momentum, number_type_of<Momentum>>)
+      detail::divide_on_back_end(dqdt, p, detail::unwrap(masses));
+    else
+      detail::divide(dqdt, p, detail::unwrap(masses));
   }
 };
 

@@ -335,6 +335,8 @@ private:
           repeat + 1 < plan.delay ? &stage<value_type>::next : &stage<value_type>::next_or_zero;
       const auto run_piece = [&](auto piece, const stage<value_type>* begin,
                                  const stage<value_type>* end) GEX_DETAIL_INLINE_LAMBDA {
+        if constexpr (Composition::pieces > 1 && piece % 2 == 0)
+          detail::settle(first->composition.passes());
         for (const stage<value_type>* s = begin; s != end; ++s)
           if ((mask >> s->composition % 64 & 1U) != 0)
             advance<piece>(first[chosen.stride * s->composition], samples, system, x, start_,

@@ -6,6 +6,7 @@
 
 #include <gex/algebra/precision.hpp>
 #include <gex/algebra/state_space.hpp>
+#include <gex/detail/turnstile.hpp>
 #include <gex/executor/sequential.hpp>
 
 #include <algorithm>
@@ -66,6 +67,27 @@ BOOST_FORCEINLINE bool for_blocks(Executor& executor, const typename Space::view
     }
   }
   return f(block{});
+}
+
+/// The `norms` of a space over all processes, found on the executor's workers.
+template <class Space, class Executor, class Weights, class X, class... Y>
+BOOST_FORCEINLINE auto norms_of([[maybe_unused]] Executor& executor, const Weights& weights,
+                                const X& x, const Y&... y) {
+  using result = std::array<typename Space::value_type, sizeof...(Y) - 1>;
+  if constexpr (Space::has_blocks && !std::is_same_v<Executor, sequential>) {
+    result largest{};
+    turnstile alone;
+    detail::for_blocks<Space>(executor, x, [&](block part) {
+      const result found = Space::norms(part, weights, x, y...);
+      return alone([&] { detail::keep_larger(largest, found); }), true;
+    });
+    return largest;
+  } else {
+    result largest = Space::norms({}, weights, x, y...);
+    if constexpr (Space::is_distributed)
+      for (auto& one : largest) one = Space::global_max(x, one);
+    return largest;
+  }
 }
 
 template <class Executor>

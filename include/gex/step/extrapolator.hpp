@@ -11,7 +11,6 @@
 #include <gex/detail/config.hpp>
 #include <gex/detail/off_stack.hpp>
 #include <gex/detail/scratch.hpp>
-#include <gex/detail/turnstile.hpp>
 #include <gex/executor/task_engine.hpp>
 #include <gex/interface/step_forms.hpp>
 
@@ -188,16 +187,9 @@ public:
 
   /// Those of the space, over all processes.
   template <class Weights, class... E>
-  auto norms(const Weights& weights, const view_type& x, const state_type& y, const E&... e) {
-    std::array<value_type, sizeof...(E)> largest{};
-    turnstile alone;
-    detail::for_blocks<space>(host_threads(), x, [&](block part) {
-      const auto found = space::norms(part, weights, x, space::view(y), space::view(e)...);
-      return alone([&] { detail::keep_larger(largest, found); }), true;
-    });
-    if constexpr (space::is_distributed)
-      for (value_type& one : largest) one = space::global_max(x, one);
-    return largest;
+  BOOST_FORCEINLINE auto norms(const Weights& weights, const view_type& x, const state_type& y,
+                               const E&... e) {
+    return detail::norms_of<space>(host_threads(), weights, x, space::view(y), space::view(e)...);
   }
 
   /// Null before the first step.

@@ -30,14 +30,6 @@ double as_size(const Value& size) {
   return size < static_cast<Value>(largest_size) ? detail::to_double(size) : largest_size;
 }
 
-template <class Space, class Value>
-BOOST_FORCEINLINE error_sizes as_sizes(const std::array<Value, weight_sets + 1>& norms) {
-  error_sizes sizes;
-  for (std::size_t n = 0; n < weight_sets; ++n) sizes[n] = as_size(norms[n]);
-  sizes[of_rounding] = as_size(Value(norms[of_rounding] * state_epsilon<Space>()));
-  return sizes;
-}
-
 /// Of the step from `x` that a core has proposed. For a core that is `tested_by_norm`, it throws
 /// `step_error` if the proposal is not finite.
 template <class Core, class Space>
@@ -56,8 +48,8 @@ BOOST_NOINLINE error_sizes sizes_of_sums(Core& core, const typename Core::plan_t
                                 *sums[1], *sums[2], *sums[3], x, y);
   if constexpr (Core::tested_by_norm)
     if (found[5] == (std::numeric_limits<value>::max)()) throw step_error(non_finite_cause);
-  return detail::as_sizes<Space, value>(
-      {found[0], found[1], found[2], found[3], (std::max)(found[4], found[5])});
+  return {as_size(found[0]), as_size(found[1]), as_size(found[2]), as_size(found[3]),
+          as_size(value((std::max)(found[4], found[5]) * state_epsilon<Space>()))};
 }
 
 inline namespace GEX_DETAIL_WIDTH {
@@ -70,7 +62,10 @@ GEX_DETAIL_OPAQUE void scan_increments(error_sizes& sizes, const Increments& inc
   const auto weights = norm.weights(table.estimate_amplification);
   norm_of_sums<Space, weight_sets, Increments, Chains, bare<decltype(weights)>> scan(
       increments, chains, table.weights_by_row, table.longest_first[0], weights);
-  sizes = detail::as_sizes<Space>(scan.run(part, x));
+  const Value of_state = scan.run(part, x,
+                                  [&](std::size_t n, const Value& size)
+                                      GEX_DETAIL_INLINE_LAMBDA { sizes[n] = as_size(size); });
+  sizes[of_rounding] = as_size(Value(of_state * state_epsilon<Space>()));
 }
 
 } // namespace GEX_DETAIL_WIDTH

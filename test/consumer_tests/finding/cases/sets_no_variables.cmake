@@ -1,5 +1,5 @@
 note_variables()
-find_package(gex REQUIRED COMPONENTS tbb simd vector_math eigen mpi)
+find_package(gex REQUIRED COMPONENTS tbb simd vector_math eigen thrust mpi)
 expect_same_variables()
 
 # The consumer's own searches still work, and so does a second one for gex.

@@ -30,7 +30,7 @@ void force(const field& q, field& a) {
   thrust::tabulate(a.begin(), a.end(), springs{thrust::raw_pointer_cast(q.data()), q.size()});
 }
 
-using stepper = gex::verlet_extrapolation<field>;
+using integrator = gex::verlet_extrapolation<field>;
 //]
 
 int main() {
@@ -46,8 +46,8 @@ int main() {
     const double first = now.first[0]; // The only number that is copied to the host.
     error = std::max(error, std::abs(first - std::cos(frequency * t)));
   };
-  odeint::integrate_const(odeint::make_dense_output(1e-10, 1e-10, stepper()), force, x, 0.0, 10.0,
-                          0.25, observe);
+  odeint::integrate_const(odeint::make_dense_output(1e-10, 1e-10, integrator()), force, x, 0.0,
+                          10.0, 0.25, observe);
   std::cout << "error " << error << '\n';
   return error < 1e-9 ? 0 : 1;
 }

@@ -32,6 +32,7 @@ void own_base();
 void overhead();
 void scaling();
 void threads();
+void cores();
 
 } // namespace cases
 

@@ -14,5 +14,6 @@ void cases::quadruple() {
   const auto problem = kepler_orbits(quad(0.25));
   race({"float128", "Kepler in float128, e = 0.25, 10 orbits", 1e-24, 0.1, 1},
        together(odeint_peers(problem), odeint_extrapolation<16, 24>(problem),
-                std::vector{kahan_li(problem)}, gex_on_threads(problem, {16, 22, 24, 30, 32})));
+                std::vector{in_place(splittings<decltype(problem)::real>()[0], problem)},
+                gex_on_threads(problem, {16, 22, 24, 30, 32})));
 }

@@ -36,6 +36,7 @@ int main(int argc, char** argv) try {
       {"overhead", cases::overhead},
       {"scaling", cases::scaling},
       {"threads", cases::threads},
+      {"cores", cases::cores},
   };
   auto chosen = argc > 1 ? decltype(all)() : all;
   for (int i = 1; i < argc; ++i) {

@@ -15,7 +15,7 @@ namespace {
 using namespace harness;
 using vec = std::vector<double>;
 
-constexpr std::size_t few = 1000000;
+constexpr std::size_t few = 1000000, masses_for_memory = 1U << 18U;
 
 std::size_t bytes_in_use() {
   const auto heap = mallinfo2();
@@ -60,9 +60,58 @@ std::function<void()> plain_loop(std::size_t masses) {
   };
 }
 
+/// The most states that a stepper holds at any call of the system, in each kind of run.
+template <class Stepper, class System, class State>
+void memory_row(section& out, const char* name, const System& system, const State& start) {
+  std::string line = format("| %s |", name);
+  const auto measure = [&](const auto& run) {
+    State x = start;
+    std::atomic<std::size_t> most{0};
+    const std::size_t before = bytes_in_use();
+    const auto watched = [&](const auto& in, auto& slope,
+                             auto... t) -> decltype(system(in, slope, t...)) {
+      system(in, slope, t...);
+      most = std::max(most.load(), bytes_in_use());
+    };
+    run(watched, x);
+    line +=
+        format(" %.1f |", double(most - before) / double(2 * masses_for_memory * sizeof(double)));
+  };
+  measure([](auto f, State& x) { odeint::integrate_n_steps(Stepper(), f, x, 0.0, 0.1, 2); });
+  for (const bool is_dense : {false, true})
+    for (const double tolerance : {1e-6, 1e-13})
+      measure([&](auto f, State& x) {
+        if (is_dense)
+          odeint::integrate_const(odeint::make_dense_output(tolerance, tolerance, Stepper()), f, x,
+                                  0.0, 2.0, 0.02, [](const State& /*x*/, double /*t*/) {});
+        else
+          odeint::integrate_adaptive(odeint::make_controlled(tolerance, tolerance, Stepper()), f, x,
+                                     0.0, 2.0, 0.02);
+      });
+  out.text(line.c_str());
+}
+
+void memory_table() {
+  const auto problem = chain(masses_for_memory, 1);
+  const auto force = [](const vec& q, vec& a) { ring_force()(q, a); };
+  const auto f = [&](const vec& x, vec& dxdt, double t) { problem.system()(x, dxdt, t); };
+  const std::pair phase(problem.q, problem.v);
+  section out("memory");
+  out.text("| Stepper | Fixed steps | Step control, 1e-6 | 1e-13 | Dense output, 1e-6 | 1e-13 |\n"
+           "|---|--:|--:|--:|--:|--:|");
+  memory_row<gex::verlet_extrapolation<vec>>(out, "`verlet_extrapolation`", force, phase);
+  memory_row<gex::explicit_extrapolation<vec>>(out, "`explicit_extrapolation`", f, problem.start());
+  memory_row<gex::generalized_extrapolation<gex::gragg_midpoint<vec>, gex::methods::mpe<16>>>(
+      out, "Gragg with `mpe<16>`", f, problem.start());
+  memory_row<gex::explicit_extrapolation<vec, gex::tbb_tasks>>(
+      out, "`explicit_extrapolation`, 2 threads", f, problem.start());
+  memory_row<odeint::runge_kutta_dopri5<vec>>(out, "dopri5", f, problem.start());
+}
+
 } // namespace
 
 void cases::scaling() {
+  memory_table();
   section out("scaling");
   out.text("| Executor | Time, 10 x state | Time, 10 x delay | State copies | 10 x state | 10 x "
            "delay |");

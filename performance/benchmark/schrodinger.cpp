@@ -97,20 +97,21 @@ struct soliton {
   }
 };
 
-contender split_kahan_li(const soliton& problem) {
-  return {"fixed", "Kahan-Li 8", [&problem, a = kahan_li_stages<double>()](int level) {
-            wave u = soliton::start();
-            const int n = steps_at(level);
-            const double h = problem.t_end / n;
-            focus(u, 0, h * a[0] / 2);
-            for (int step = 0; step < n; ++step)
-              for (std::size_t j = 0; j < 17; ++j) {
-                disperse(u, 0, h * a[j]);
-                focus(u, 0, h * (a[j] + a[(j + 1) % 17]) / 2);
-              }
-            focus(u, 0, -h * a[0] / 2);
-            return problem.error(u);
-          }};
+/// The potential is the kick. For Kahan and Li either order serves, and this one saves a transform.
+std::vector<contender> split_peers(const soliton& problem) {
+  std::vector<contender> all;
+  for (auto method : splittings<double>()) {
+    if (all.empty()) std::swap(method.kicks, method.drifts);
+    all.push_back({"fixed", method.name, [&problem, method](int level) {
+                     wave u = soliton::start();
+                     const int n = steps_at(level);
+                     const auto drift = [&](double h) { h != 0 ? disperse(u, 0, h) : void(); };
+                     method.run(n, problem.t_end / n, drift,
+                                [&](double kick, double h) { focus(u, 0, kick), drift(h); });
+                     return problem.error(u);
+                   }});
+  }
+  return all;
 }
 
 template <class Executor>
@@ -134,7 +135,7 @@ std::vector<contender> split_mpe(const std::string& family, const soliton& probl
 void cases::schrodinger() {
   const soliton problem;
   race({"schrodinger", "A Schrodinger soliton on 512 points", 1e-10, 0.1, 0.5},
-       together(first_order_peers(problem), std::vector{split_kahan_li(problem)},
+       together(first_order_peers(problem), split_peers(problem),
                 split_mpe<gex::sequential>("gex sequential", problem),
                 split_mpe<gex::tbb_tasks>("gex tbb_tasks", problem)));
 }

@@ -5,6 +5,7 @@
 #define GEX_PERFORMANCE_HARNESS_PEERS_HPP
 
 #include "harness/contenders.hpp"
+#include "harness/splittings.hpp"
 
 #include <gsl/gsl_errno.h>
 #include <gsl/gsl_odeiv2.h>
@@ -14,44 +15,6 @@
 // The peers that the benchmark adds to those of contenders.hpp.
 
 namespace harness {
-
-/// s17odr8a, of order 8: W. Kahan and R.-C. Li, Math. Comp. 66 (1997), 1089-1099.
-template <class Real>
-std::vector<Real> kahan_li_stages() {
-  std::vector<gex::coefficient> stages{
-      "0.13020248308889008087881763",  "0.56116298177510838456196441",
-      "-0.38947496264484728640807860", "0.15884190655515560089621075",
-      "-0.39590389413323757733623154", "0.18453964097831570709183254",
-      "0.25837438768632204729397911",  "0.29501172360931029887096624",
-      "-0.60550853383003451169892108"};
-  for (std::size_t i = 8; i-- > 0;) stages.push_back(stages[i]);
-  return gex::method_table(8, {{1, stages}}).stages<Real>(0); // It checks the order.
-}
-
-/// That composition of drift-kick-drift Verlet, as a plain loop with the drifts merged.
-template <class Problem>
-contender kahan_li(const Problem& problem) {
-  using real = typename Problem::real;
-  return {"fixed", "Kahan-Li 8", [&problem, stages = kahan_li_stages<real>()](int level) {
-            auto q = problem.q, v = problem.v, a = problem.v;
-            const int n = steps_at(level);
-            const real h = problem.t_end / n;
-            std::array<real, 17> kicks{}, drifts{};
-            for (std::size_t j = 0; j < 17; ++j) {
-              kicks[j] = h * stages[j];
-              drifts[j] = h * (stages[j] + stages[(j + 1) % 17]) / 2;
-            }
-            for (std::size_t i = 0; i < q.size(); ++i) q[i] += kicks[0] / 2 * v[i];
-            for (int step = 0; step < n; ++step)
-              for (std::size_t j = 0; j < 17; ++j) {
-                problem.force(q, a);
-                const real kick = kicks[j], drift = drifts[j];
-                for (std::size_t i = 0; i < q.size(); ++i) q[i] += drift * (v[i] += kick * a[i]);
-              }
-            for (std::size_t i = 0; i < q.size(); ++i) q[i] -= kicks[0] / 2 * v[i];
-            return problem.error(q);
-          }};
-}
 
 /// GSL's rk8pd, on a state of `double`s or of complex numbers.
 template <class Problem>
@@ -123,9 +86,11 @@ std::vector<contender> first_order_peers(const Problem& problem) {
 template <class Problem>
 std::vector<contender> symplectic_peers(const Problem& problem) {
   using coor = typename Problem::coor;
-  return {on_pair("fixed", "sb3a_mclachlan", problem,
-                  odeint::symplectic_rkn_sb3a_mclachlan<coor, coor, typename Problem::real>()),
-          kahan_li(problem)};
+  using real = typename Problem::real;
+  std::vector all{on_pair("fixed", "sb3a_mclachlan", problem,
+                          odeint::symplectic_rkn_sb3a_mclachlan<coor, coor, real>())};
+  for (const auto& method : splittings<real>()) all.push_back(in_place(method, problem));
+  return all;
 }
 
 template <class Problem>

@@ -32,7 +32,8 @@ public:
   friend void store(sealed& x, const std::vector<double>& numbers) { x.numbers_ = numbers; }
 
 private:
-  friend gex::state_algebra<sealed>;
+  template <class, class>
+  friend struct gex::state_algebra;
   std::vector<double> numbers_;
 };
 

@@ -30,6 +30,8 @@ foreach(source IN ITEMS ${PROJECT_SOURCE_DIR}/device_vectors.cpp ${root}example/
     enable_language(CUDA)
     file(CONFIGURE OUTPUT ${name}.cu CONTENT "#include \"${source}\"\n")
     add_executable(${name}_CUDA ${PROJECT_BINARY_DIR}/${name}.cu)
+    target_compile_definitions(${name}_CUDA PRIVATE BOOST_PP_VARIADICS=1) # For Boost.Test.
+    target_compile_options(${name}_CUDA PRIVATE -diag-suppress=20012) # Boost.Fusion draws it.
     execute_process(COMMAND nvidia-smi -L OUTPUT_VARIABLE devices ERROR_QUIET)
     if(devices MATCHES "^GPU")
       add_test(NAME ${name}_CUDA COMMAND ${name}_CUDA)

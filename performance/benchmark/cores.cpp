@@ -15,10 +15,10 @@ using namespace harness;
 struct timed_tasks {
   struct account {
     std::size_t cores = 1;
-    bool has_parallel_system = false;
-    double in_groups = 0, in_loops = 0; ///< The time that has passed in each.
-    double alone = 0;                   ///< In groups of one task, but for their loops.
-    double critical = 0;                ///< What the groups would take.
+    double in_groups = 0, in_loops = 0, in_system = 0; ///< The time that has passed in each.
+    double alone = 0; ///< In groups of one task, but for their loops.
+    /// What the groups would take, with a serial system and with one that is a parallel loop.
+    std::array<double, 2> critical{};
   };
   static account& times() {
     static account own;
@@ -30,17 +30,21 @@ struct timed_tasks {
   /// A group takes as long as its longest task, whose loops have all cores, or as its share of all.
   template <class Task>
   static void run(std::size_t count, const Task& task) {
-    const auto cores = double(times().cores);
-    double total = 0, longest = 0;
+    account& all = times();
+    const auto cores = double(all.cores);
+    double total = 0;
+    std::array<double, 2> longest{};
     for (std::size_t i = 0; i < count; ++i) {
-      times().in_loops = 0;
-      const double time = seconds([&] { task(i); }), own = time - times().in_loops;
+      all.in_loops = all.in_system = 0;
+      const double time = seconds([&] { task(i); });
+      const std::array loops{all.in_loops, all.in_loops + all.in_system};
       total += time;
-      longest = std::max(longest, own + times().in_loops / cores);
-      if (count == 1) times().alone += own;
+      for (const int n : {0, 1})
+        longest[n] = std::max(longest[n], time - loops[n] + loops[n] / cores);
+      if (count == 1) all.alone += time - all.in_loops;
     }
-    times().in_groups += total;
-    times().critical += std::max(longest, total / cores);
+    all.in_groups += total;
+    for (const int n : {0, 1}) all.critical[n] += std::max(longest[n], total / cores);
   }
 
   template <class Task>
@@ -49,37 +53,38 @@ struct timed_tasks {
   }
 };
 
-/// `f`, which counts as a parallel loop if the account says so.
 template <class F>
 auto as_timed(F f) {
   return [f](auto&&... arguments) -> decltype(f(arguments...)) {
-    const double time = seconds([&] { f(arguments...); });
-    if (timed_tasks::times().has_parallel_system) timed_tasks::times().in_loops += time;
+    timed_tasks::times().in_system += seconds([&] { f(arguments...); });
   };
 }
 
 /// `run(executor)` integrates.
 template <class Run>
 void estimate(section& out, const char* name, const Run& run) {
-  const double one = interleaved_times({[&] { run(gex::sequential()); }}, 0, 1e-9, 2)[0];
-  std::string line = format("| %s |", name);
-  for (const bool has_parallel_system : {false, true})
-    for (const std::size_t cores : {8, 32, 64}) {
-      auto& times = timed_tasks::times() = {cores, has_parallel_system};
-      const double total = seconds([&] { run(timed_tasks()); }), outside = total - times.in_groups;
-      if (cores == 8 && !has_parallel_system)
-        line += format(" %.1f%% | %.1f%% |", 100 * (outside + times.alone) / total,
-                       100 * (outside + times.critical) / total);
-      line += format(" %.1f |", one / (outside + times.critical));
-    }
-  out.text(line.c_str());
+  std::array<std::string, 3> columns;
+  double one = HUGE_VAL;
+  std::vector<std::array<double, 2>> paths;
+  for (const std::size_t cores : {8, 32, 64}) {
+    one = std::min(one, seconds([&] { run(gex::sequential()); }));
+    const auto& times = timed_tasks::times() = {cores};
+    const double total = seconds([&] { run(timed_tasks()); }), outside = total - times.in_groups;
+    paths.push_back({outside + times.critical[0], outside + times.critical[1]});
+    if (cores == 8)
+      columns[2] = format(" %.1f%% | %.0f%% |", 100 * (outside + times.alone) / total,
+                          100 * paths[0][0] / total);
+  }
+  for (const auto& path : paths)
+    for (const int n : {0, 1}) columns[n] += format(" %.1f |", one / path[n]);
+  out.line("| %s |%s%s%s", name, columns[2].c_str(), columns[0].c_str(), columns[1].c_str());
 }
 
 } // namespace
 
 void cases::cores() {
   using coor = std::vector<double>;
-  const auto problem = harness::chain(1U << 18U, 30);
+  const auto problem = harness::chain(1U << 17U, 30);
   const auto force = as_timed([](const coor& q, coor& a) { ring_force()(q, a); });
   const auto f =
       as_timed([&](const coor& x, coor& dxdt, double t) { problem.system()(x, dxdt, t); });

@@ -4,6 +4,7 @@
 // A ring of oscillators that is itself spread over the ranks of a group.
 
 #include "support/ranks.hpp"
+#include "support/sealed.hpp"
 
 namespace {
 
@@ -119,6 +120,26 @@ BOOST_AUTO_TEST_CASE(no_rank_waits_for_a_carry_or_a_tolerance) {
     BOOST_CHECK_EXCEPTION(absolute.try_step(decay, x, t, dt), gex::control_error,
                           says("unreachable"));
   });
+}
+
+// Only the last rank has a fast component, and all must take its steps.
+BOOST_AUTO_TEST_CASE(the_parts_may_lie_on_a_back_end) {
+  using whole = odeint::mpi_state<sealed>;
+  double rate = is_last ? -9 : -0.1;
+  const auto decay = [&](const whole& x, whole& dxdt, double) {
+    store(dxdt(), {rate * fetch(x())[0]});
+  };
+  whole x(world);
+  store(x(), {1});
+  const auto controlled = odeint::make_controlled(
+      1e-9, 1e-9, gex::generalized_extrapolation<gex::gragg_midpoint<whole>, mpe<8>>());
+  const std::size_t steps = odeint::integrate_adaptive(controlled, decay, x, 0.0, 1.0, 1.0);
+  BOOST_TEST(std::abs(fetch(x())[0] - std::exp(rate)) < 1e-9);
+  BOOST_TEST(
+      (steps > 5 && steps < 40 && steps == all_reduce(world, steps, mpi::maximum<std::size_t>())));
+  if (is_last) rate = std::nan("");
+  BOOST_CHECK_THROW(odeint::integrate_adaptive(controlled, decay, x, 0.0, 1.0, 1.0),
+                    gex::control_error);
 }
 
 BOOST_AUTO_TEST_CASE(unequal_groups_are_refused) {

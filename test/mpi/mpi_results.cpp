@@ -48,6 +48,7 @@ BOOST_AUTO_TEST_CASE(every_rank_has_the_sequential_bits_after_one_exchange_a_ste
     std::transform(x.begin(), x.end(), dxdt.begin(), [&](const auto& e) { return t - e * e / 4; });
   };
   check_bits<gex::gragg_midpoint<vec>, mpe<8>>(decay, problems::cluster(9000).q, 2);
+  check_bits<gex::gragg_midpoint<vec>, mpe<8>>(decay, vec(65536 + 3, 0.7), 1); // It is large.
   using digits = boost::multiprecision::cpp_bin_float_50;
   check_bits<gex::gragg_midpoint<std::vector<digits>, digits>, mpe<6>>(
       decay, std::vector<digits>{1, 2}, 1);

@@ -85,6 +85,15 @@ void check_beside_small(double tolerance, const Run& run) {
 template <class Executor = gex::sequential>
 using fixed_verlet = gex::generalized_extrapolation<gex::position_verlet<vec>, mpe<8>, Executor>;
 
+/// It cannot be moved, so a swap gives it other memory.
+struct old_vector : vec {
+  using vec::vec;
+  old_vector() = default;
+  old_vector(const old_vector&) = default;
+  old_vector& operator=(const old_vector& other) { return vec(other).swap(*this), *this; }
+  ~old_vector() = default;
+};
+
 } // namespace
 
 BOOST_AUTO_TEST_CASE(fixed_steps_are_those_of_a_small_state_and_keep_the_users_memory) {
@@ -228,18 +237,44 @@ BOOST_AUTO_TEST_CASE(threads_share_the_passes_and_change_no_bit) {
 
 BOOST_AUTO_TEST_CASE(dense_output_on_threads_does_not_depend_on_their_timing) {
   const repeating p(6);
-  const auto run = [&](int threads) {
+  const auto run = [&](gex::threading policy) {
     vec x = p.x(large, 0);
-    auto dense =
-        odeint::make_dense_output(1e-9, 1e-9, gex::explicit_extrapolation<vec, forced_threads>());
-    with_threads(threads, [&] {
+    auto dense = odeint::make_dense_output(
+        1e-9, 1e-9, gex::explicit_extrapolation<vec, gex::tbb_tasks>(gex::tbb_tasks(policy)));
+    with_threads(3, [&] {
       dense.initialize(x, 0.0, 0.5);
       while (dense.current_time() < 0.6) dense.do_step(p.f());
       dense.calc_state(0.6, x);
     });
     return x;
   };
-  const vec x = run(3);
+  const vec x = run(gex::threading::always);
   BOOST_TEST(distance(x, p.x(period, 0.6)) < 1e-9);
-  BOOST_TEST((run(3) == x));
+  BOOST_TEST((run(gex::threading::automatic) == x));
+}
+
+BOOST_AUTO_TEST_CASE(a_state_without_moves) {
+  const repeating p(7);
+  old_vector x(large, 1.0);
+  auto dense = odeint::make_dense_output(1e-6, 1e-6, gex::explicit_extrapolation<old_vector>());
+  dense.initialize(x, 0.0, 0.4);
+  const double t = dense.do_step(p.f()).second / 2;
+  dense.calc_state(t, x);
+  BOOST_TEST(distance(x, p.x(period, t)) < 1e-6);
+  BOOST_TEST(dense.statistics().evaluations < 100U);
+}
+
+// Such a step is taken twice.
+BOOST_AUTO_TEST_CASE(a_dense_step_in_a_cancelled_outer_group) {
+  const repeating p(8);
+  using stepper = gex::explicit_extrapolation<vec, gex::tbb_tasks>;
+  auto dense =
+      odeint::make_dense_output(1e-6, 1e-6, stepper(gex::tbb_tasks(gex::threading::never)));
+  vec x = p.x(large, 0);
+  dense.initialize(x, 0.0, 0.05);
+  tbb::task_group outer;
+  outer.run_and_wait([&] { outer.cancel(), dense.do_step(p.f()); });
+  BOOST_TEST_REQUIRE(dense.current_time() == 0.05);
+  dense.calc_state(0.02, x);
+  BOOST_TEST(distance(x, p.x(period, 0.02)) < 1e-6);
 }

@@ -109,7 +109,10 @@ public:
     joined_.add(kernel, first, others...);
   }
 
-  void prepare_swap() { run(); }
+  template <class>
+  void prepare_swap() {
+    run();
+  }
 
   void run() {
     if (joined_.map.rows > 0) Hook::transform(std::as_const(joined_.map));

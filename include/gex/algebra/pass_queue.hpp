@@ -38,7 +38,8 @@ public:
 
   explicit pass_queue(spreader threads) : spread_(threads) {}
 
-  /// The arrays must outlive the next `run`. The states that own them may be swapped.
+  /// The arrays must outlive the next `run`. The states that own them may be swapped after
+  /// `prepare_swap`.
   template <class Value, class Kernel, class T, class... U>
   BOOST_NOINLINE void push(const Kernel kernel, std::size_t size, T* first, U*... others) {
     add(size, first, [=](std::size_t at, auto count) GEX_DETAIL_INLINE_LAMBDA {
@@ -53,7 +54,13 @@ public:
     add(size, out, sum_loop<T, Value>{out, terms});
   }
 
-  static void prepare_swap() {}
+  /// A `State` that cannot be moved is swapped by copies, and its arrays change.
+  template <class State>
+  void prepare_swap() {
+    if constexpr (!std::is_nothrow_move_constructible_v<State> ||
+                  !std::is_nothrow_move_assignable_v<State>)
+      run();
+  }
 
   BOOST_NOINLINE void run() {
     if (count_ == 0) return;

@@ -47,6 +47,7 @@ public:
       : capacity_(capacity), interleaved_(is_tiny(x) && capacity <= 64),
         pooled_(can_pool && !interleaved_) {
     if constexpr (Composition::defers) is_large_ = space::is_large(x);
+    sizes_late_ = is_large_ && shares > 1;
     // A base of the user's is copied now. Other scratch waits until a step needs it.
     const std::size_t count =
         Composition::is_stateless ? (std::min)(pooled_ ? shares : few, capacity) : capacity;
@@ -80,7 +81,8 @@ public:
   void provide(std::size_t shares, const view_type& x) {
     if constexpr (Composition::is_stateless) {
       slots_.reserve(shares);
-      while (slots_.size() < shares) slots_.emplace_back(none(), x);
+      while (slots_.size() < shares)
+        slots_.emplace_back(none(), x, slots_.size() == 0 || !sizes_late_);
     }
   }
 
@@ -129,7 +131,7 @@ public:
       run_stages(table.rows[id], {&id, 1, pooled_ ? share : id, 0}, plan, system, x, t, h, samples);
     };
     if constexpr (Composition::defers)
-      if (is_large_) return run_large(share, ids, count, table, run_one);
+      if (is_large_) return run_large(share, ids, count, table, x, run_one);
     for (const std::size_t* id = ids; id != ids + count; ++id) {
       run_one(*id);
       if constexpr (can_pool) put_aside(share, *id);
@@ -186,11 +188,12 @@ public:
 private:
   struct slot {
     template <class Base>
-    slot(const Base& prototype, const view_type& x)
-        : composition(make_composition<Composition>(prototype)) {
-      composition.resize(x);
+    slot(const Base& prototype, const view_type& x, bool sized = true)
+        : composition(make_composition<Composition>(prototype)), is_sized(sized) {
+      if (sized) composition.resize(x);
     }
     Composition composition;
+    bool is_sized;
     value_type* next_row = nullptr;
     // So that threads share no cache line. Aligned memory is slow to allocate.
     std::array<char, 128> padding;
@@ -219,8 +222,10 @@ private:
 
   template <class RunOne>
   BOOST_NOINLINE void run_large(std::size_t share, const std::size_t* ids, std::size_t count,
-                                const rounded_table<value_type>& table, const RunOne& run_one) {
+                                const rounded_table<value_type>& table, const view_type& x,
+                                const RunOne& run_one) {
     Composition& own = slots_[share].composition;
+    if (!slots_[share].is_sized) own.resize(x), slots_[share].is_sized = true;
     typename space::queue_type queue(nested);
     own.queue = &queue;
     const on_exit release([&own] { own.queue = nullptr; });
@@ -232,11 +237,17 @@ private:
         sums.add(&queue, table, n, own.increment(), second);
       } else {
         run_one(ids[n]);
-        queue.prepare_swap();
+        size_late(kept_[ids[n]], x);
+        if (keeps_chains()) size_late(kept_chains_[ids[n]], x);
+        queue.template prepare_swap<state_type>();
         put_aside(share, ids[n]);
       }
     }
     queue.run();
+  }
+
+  static void size_late(state_type& kept, const view_type& x) {
+    if (!space::same_size(space::view(kept), x)) space::resize(kept, x);
   }
 
   void put_aside(std::size_t share, std::size_t id) {
@@ -268,7 +279,7 @@ private:
       states.reserve(this->increments.capacity());
       while (states.size() < count) {
         off_stack<state_type> blank;
-        space::resize(*blank, x);
+        if (!sizes_late_) space::resize(*blank, x);
         states.emplace_back(std::move(*blank));
       }
     }
@@ -359,6 +370,7 @@ private:
 
   std::size_t capacity_;
   bool interleaved_, pooled_, is_large_ = false;
+  bool sizes_late_ = false; // Whether the shares allocate, since first touches of memory are slow.
   stock<slot> slots_;
   stock<state_type> kept_, kept_chains_;
   typename Composition::start_type start_{};

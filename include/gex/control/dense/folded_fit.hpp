@@ -27,7 +27,9 @@ class folded_fit {
 public:
   /// Takes the samples of one share of the work.
   struct fold {
-    void start(const sample& slope) { own.back().start(slope); }
+    void start(const sample& slope) {
+      for (polynomial& p : own) p.start(slope);
+    }
 
     void open(std::size_t j, typename space::queue_type* queue) {
       for (polynomial& p : own) p.open(j, queue);

@@ -35,12 +35,15 @@ public:
     const std::size_t usual = where == sampling::all ? 18 : 20;
     size_ = (std::max)(usual, 2 * k + 2);
     rows_.reserve(size_); // A queue may point to them.
+  }
+
+  /// Begins the step, perhaps anew. The `slope` counts if the part has samples at the ends, and
+  /// must last until `finish`.
+  void start(const state& slope) {
+    start_ = &slope;
     is_set_.assign(size_, false);
     sums_ = 0;
   }
-
-  /// It must last until `finish`.
-  void start(const state& slope) { start_ = &slope; }
 
   /// The samples of composition j will follow, in their order.
   void open(std::size_t j, queue_type* queue) {
@@ -61,7 +64,7 @@ public:
       return fold();
     }
     state& kept = free_row();
-    queue_->prepare_swap();
+    queue_->template prepare_swap<state>();
     using std::swap;
     swap(kept, sample);
     wait(kept);

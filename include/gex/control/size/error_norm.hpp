@@ -142,7 +142,8 @@ private:
       if (!Space::visit_any(look, x)) first = 0;
       if (!local) first = Space::global_max(x, first);
     }
-    if (first == 0 && !Space::is_finite({}, x)) return; // The step will say so.
+    if constexpr (Space::is_mapped)
+      if (!Space::is_finite({}, x)) return; // The step will say so.
     const std::string component = first == 0 ? "a component" : message({"component ", first - 1});
     throw_control_error(t,
                         {"the tolerance is unreachable, as it is below the rounding of ",

@@ -18,7 +18,7 @@ struct tiled {
   std::size_t cells; // Of a tile.
   std::size_t halo;  // The reach of the force, times the stages of the longest composition.
   Stepper stepper;
-  std::pair<vec, vec> tile{}, next{};
+  std::pair<vec, vec> tile{vec(cells + 2 * halo), vec(cells + 2 * halo)}, next{vec(), vec()};
 
   template <class Force>
   void do_step(Force force, std::pair<vec, vec>& x, double t, double dt) {
@@ -34,7 +34,6 @@ struct tiled {
   }
 
   void cut(const vec& ring, std::size_t at, vec& part) const {
-    part.resize(cells + 2 * halo);
     std::copy_n(&ring[(at + ring.size() - halo) % ring.size()], halo, &part[0]);
     std::copy_n(&ring[at], cells, &part[halo]);
     std::copy_n(&ring[(at + cells) % ring.size()], halo, &part[halo + cells]);

@@ -100,14 +100,14 @@ struct soliton {
 /// The potential is the kick. For Kahan and Li either order serves, and this one saves a transform.
 std::vector<contender> split_peers(const soliton& problem) {
   std::vector<contender> all;
-  for (auto method : splittings<double>()) {
-    if (all.empty()) std::swap(method.kicks, method.drifts);
-    all.push_back({"fixed", method.name, [&problem, method](int level) {
+  for (auto peer : splittings<double>()) {
+    if (all.empty()) std::swap(peer.kicks, peer.drifts);
+    all.push_back({"fixed", peer.name, [&problem, peer](int level) {
                      wave u = soliton::start();
                      const int n = steps_at(level);
                      const auto drift = [&](double h) { h != 0 ? disperse(u, 0, h) : void(); };
-                     method.run(n, problem.t_end / n, drift,
-                                [&](double kick, double h) { focus(u, 0, kick), drift(h); });
+                     peer.run(n, problem.t_end / n, drift,
+                              [&](double kick, double h) { focus(u, 0, kick), drift(h); });
                      return problem.error(u);
                    }});
   }

@@ -228,9 +228,9 @@ struct back_end_cases {
     const traffic first = of_a_try(fixed_gragg(), p.f(), made(p.x(0))),
                   second = of_a_try(fixed_verlet(), p.a(), p.start());
     BOOST_TEST_MESSAGE("launches " << first.launches << ' ' << second.launches);
-    BOOST_TEST((first.launches > 2 * 43 && first.launches <= 90), first.launches);
+    BOOST_TEST((first.launches > 2UL * 43 && first.launches <= 90), first.launches);
     BOOST_TEST(first.reads == 1U);
-    BOOST_TEST((second.launches > 2 * 22 && second.launches <= 60), second.launches);
+    BOOST_TEST((second.launches > 2UL * 22 && second.launches <= 60), second.launches);
     BOOST_TEST(second.reads == 2U);
   }
 

@@ -13,8 +13,7 @@ namespace gex {
 
 /// For each component and each `r` under `rows`:
 ///
-///     *outputs[r] = matrix[r][0] * *inputs[0] + ... + matrix[r][columns - 1] * *inputs[columns -
-///     1]
+///     *outputs[r] = matrix[r][0] * *inputs[0] + matrix[r][1] * *inputs[1] + ...
 ///
 /// The terms are to be added in that order, and without any the sum is zero. An output may be an
 /// input too, so all inputs of a component must be read before an output is written. All states

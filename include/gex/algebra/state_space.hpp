@@ -13,8 +13,7 @@
 // A space is the one door to the numbers of a state. All stepping goes through two operations:
 //
 //   sweep(part, kernel, states...)      a linear map, given as a kernel (see arithmetic.hpp)
-//   norms(part, weights, x, y, e...)    the weighted maximum of each e (see norm.hpp), on this
-//   process
+//   norms(part, weights, x, y, e...)    weighted maxima of the e on this process (see norm.hpp)
 //
 // `part` is a `block`, which must be the default one unless the space `has_blocks`. For `sweep` it
 // may also point to a `queue_type`, unless that is void. The kernel then waits there, to be fused
@@ -30,8 +29,7 @@
 //   multiply(x, multiplier)               returns whether it has reached all numbers
 //   take_larger(x, other)
 //   visit_any(f, states...)               calls f with the numbers of up to three states, one call
-//   at
-//                                         a time, and returns whether that was in their order
+//                                         at a time, and returns whether that was in their order
 //
 // A space that `is_mapped` has only linear maps and maxima, and refuses `visit_any`. One that
 // `is_plain` also shows its numbers to flat.hpp. One that `is_small` is best kept in registers.

@@ -160,6 +160,35 @@ BOOST_AUTO_TEST_CASE(dense_output_is_as_good_as_on_a_small_state) {
   }
 }
 
+// The momenta are so small that only the positions hold the steps back. With masses these have
+// samples of their own, and without they are the integral of the momenta.
+BOOST_AUTO_TEST_CASE(slow_positions_keep_the_tolerance_with_and_without_masses) {
+  const repeating p(9);
+  constexpr double unit = 1e4, tolerance = 1e-8;
+  const auto check = [&](double mass, const auto& wrap) {
+    const force slow = [&](const vec& y, vec& out) {
+      p.scale(y, out, [mass](double w) { return -mass * w * w / (unit * unit); });
+    };
+    std::uint64_t evaluations = 0;
+    check_beside_small(tolerance, [&](std::size_t size) {
+      auto dense =
+          odeint::make_dense_output(tolerance, tolerance, gex::verlet_extrapolation<vec>());
+      phase x = p.at_rest(size);
+      double worst = 0;
+      odeint::integrate_const(std::ref(dense), wrap(slow), x, 0.0, 6 * unit, unit / 4,
+                              [&](const phase& y, double t) {
+                                worst = std::max(worst, distance(y.first, p.q(period, t / unit)));
+                              });
+      BOOST_TEST(worst < tolerance);
+      return std::pair(worst, evaluations = dense.statistics().evaluations);
+    });
+    return evaluations;
+  };
+  const auto integrated = check(1, [](const force& a) { return a; });
+  const auto sampled = check(2, [](const force& a) { return gex::with_masses(2.0, a); });
+  BOOST_TEST((10 * integrated <= 11 * sampled && 10 * sampled <= 11 * integrated));
+}
+
 BOOST_AUTO_TEST_CASE(the_last_step_can_be_looked_into_after_a_throw_and_in_a_copy) {
   const repeating p(3);
   int calls_left = 1000;

@@ -107,23 +107,22 @@ std::size_t flat_size(const X& x) {
   }
 }
 
-/// Writes the numbers of the sum of `x, y...`.
-template <class Value, class X, class... Y>
-BOOST_FORCEINLINE void flatten(Value* BOOST_RESTRICT row, const X& x, const Y&... y) {
+template <class Value, class X>
+BOOST_FORCEINLINE void flatten(Value* BOOST_RESTRICT row, const X& x) {
   if constexpr (is_real_array<X>()) {
     // Adding zero keeps the compiler from calling memmove for a few numbers.
     for (std::size_t i = 0, size = size_of(x); i < size; ++i)
-      row[i] = static_cast<Value>((data_of(x)[i] + ... + data_of(y)[i]) + 0);
+      row[i] = static_cast<Value>(data_of(x)[i] + 0);
   } else {
-    auto write = [at = row](const auto& e, const auto&... more) mutable {
+    auto write = [at = row](const auto& e) mutable {
       if constexpr (is_complex<bare<decltype(e)>>) {
-        *at++ = static_cast<Value>((e.real() + ... + more.real()));
-        *at++ = static_cast<Value>((e.imag() + ... + more.imag()));
+        *at++ = static_cast<Value>(e.real());
+        *at++ = static_cast<Value>(e.imag());
       } else {
-        *at++ = static_cast<Value>((e + ... + more));
+        *at++ = static_cast<Value>(e);
       }
     };
-    detail::visit_all<Value>(write, x, y...);
+    detail::visit_all<Value>(write, x);
   }
 }
 

@@ -26,9 +26,10 @@
 // If it `has_chains`, its increment is the mean of two, and `c.chain()` is one of them.
 //
 // If it `can_note`, `stage` takes a last argument, which it calls twice with slopes that it has
-// found: that at the middle of the stage, then that at its end. Several arguments stand for their
-// sum. `first_sample<System>(x, start)` is the slope at the start. If it has a `sample_space`, the
-// note may swap the slope at the end of a stage, or any of a first-order system, for another state.
+// found: that at the middle of the stage, then that at its end. If the system `is_second_order`,
+// `skip()` stands for the first call. `first_sample<System>(x, start)` is the slope at the start.
+// If it has a `sample_space`, the note may swap the slope at the end of a stage, or any of a
+// first-order system, for another state.
 //
 // If it has `pieces` > 1, a stage is also `piece<0>`, `piece<1>`, ... with the same arguments. What
 // one piece stores, the next loads in other portions, and the processor stalls on that. So the
@@ -71,6 +72,9 @@ struct composition_base {
   using sample_space = void;
   /// Whether the system is f(x, dxdt, t).
   static constexpr bool is_first_order = false;
+  /// Whether the second half of the state is the slope of the first.
+  template <class System>
+  static constexpr bool is_second_order = false;
   static constexpr bool is_implicit = false;
   /// Whether one step has work for all lanes of the widest register.
   static constexpr bool fills_lanes = false;
@@ -114,8 +118,9 @@ inline constexpr bool has_inner_flows = Composition::template flows<System> != 1
 
 /// The `note` of a step without dense output.
 struct no_notes {
-  template <class... X>
-  BOOST_FORCEINLINE void operator()(const X&... /*terms*/) const {}
+  template <class X>
+  BOOST_FORCEINLINE void operator()(const X& /*slope*/) const {}
+  BOOST_FORCEINLINE void skip() const {}
 };
 
 /// A value that lives only within a stage: on the stack if it is small, else kept for reuse.

@@ -52,6 +52,8 @@ public:
       (space::is_mapped && !std::is_void_v<sample_space>);
   template <class System>
   static constexpr bool has_start = true;
+  template <class System>
+  static constexpr bool is_second_order = !is_two_functions<System>;
 
   template <class System>
   static constexpr bool sees_time() {
@@ -188,7 +190,7 @@ public:
                                       this->passes());
       if (!kicks_first()) drift_by(detail::first(system), x, mean, no_notes());
     } else {
-      note(x.second, increment_.second);
+      note.skip();
       evaluate(system, q_, force, when);
       kick_and_drift(x, force, kicks_first() ? mean : h, kicks_first() ? h_next : mean);
     }

@@ -45,14 +45,18 @@ inline constexpr bool may_fold<sample_sheet<Value, Fold>> = is_given<Fold>;
 /// The `note` that fills rows, one after another, or else feeds a fold.
 template <class Value, class Fold, bool HasRows>
 struct sample_writer {
-  template <class... X>
-  BOOST_FORCEINLINE void operator()(X&... terms) {
+  template <class X>
+  BOOST_FORCEINLINE void operator()(X& slope) {
     if constexpr (is_given<Fold>)
-      if (BOOST_UNLIKELY(fold != nullptr)) return fold->take(terms...);
-    if constexpr (HasRows) {
-      detail::flatten(next, terms...);
-      next += stride;
-    }
+      if (BOOST_UNLIKELY(fold != nullptr)) return fold->take(slope);
+    if constexpr (HasRows) detail::flatten(next, slope);
+    next += stride;
+  }
+
+  BOOST_FORCEINLINE void skip() {
+    if constexpr (is_given<Fold>)
+      if (BOOST_UNLIKELY(fold != nullptr)) fold->wants_velocity = false;
+    next += stride;
   }
 
   Value* next;

@@ -36,11 +36,10 @@ public:
       wants_velocity = parts::count == 2;
     }
 
-    template <class... X>
-    void take(X&... terms) {
+    void take(sample& slope) {
       if constexpr (parts::count == 2)
-        if (std::exchange(wants_velocity, !wants_velocity)) return own[0].take_copy(terms...);
-      if constexpr (sizeof...(X) == 1) own.back().take(terms...);
+        if (std::exchange(wants_velocity, !wants_velocity)) return own[0].take_copy(slope);
+      own.back().take(slope);
     }
 
     std::array<polynomial, parts::count> own;
@@ -60,16 +59,20 @@ public:
   }
 
   /// Returns the size of the error of the polynomials of a `proposed_step`.
-  template <class Proposal>
+  template <bool IsSecondOrder, class Proposal>
   BOOST_NOINLINE double fit(const Proposal& step, double amplification) {
     const state& rise = step.core.combine(step.plan, of_solution);
+    const auto h = static_cast<value>(without_unit(step.h));
     step.core.in_one_pass(step.x, [&](auto* queue) {
+      auto& whole = folds_[0].own;
       parts::each([&](auto i) {
-        polynomial& whole = folds_[0].own[i];
+        if (IsSecondOrder && i == 0) return;
         for (std::size_t share = 1; share < shares_; ++share)
-          whole.absorb(folds_[share].own[i], queue);
-        whole.finish(parts::template get<i>(rise), static_cast<value>(without_unit(step.h)), queue);
+          whole[i].absorb(folds_[share].own[i], queue);
+        whole[i].finish(parts::template get<i>(rise), h, queue);
       });
+      if constexpr (IsSecondOrder)
+        whole[0].integrate(whole[1], h, value(h * value(parts::share_of_integral)), queue);
     });
     const auto sizes =
         step.core.norms(step.norm.weights(amplification), step.x, step.core.proposal(), error(0),
@@ -80,10 +83,12 @@ public:
   template <class Core, class Ends>
   BOOST_NOINLINE void evaluate(Core& core, const Ends& step, const value& theta, state& out) {
     core.in_one_pass(space::view(step.current), [&](auto* queue) {
-      parts::each([&](auto i) {
-        folds_[0].own[i].evaluate(theta, parts::template get<i>(step.previous),
-                                  parts::template get<i>(step.current), parts::template get<i>(out),
-                                  queue);
+      auto& whole = folds_[0].own;
+      parts::each([&](auto n) {
+        constexpr std::size_t i = parts::count - 1 - n; // A slope comes before its integral.
+        whole[i].evaluate(theta, parts::template get<i>(step.previous),
+                          parts::template get<i>(step.current), whole.back(),
+                          parts::template get<i>(out), queue);
       });
     });
   }

@@ -70,13 +70,9 @@ public:
     wait(kept);
   }
 
-  /// The sample is their sum.
-  template <class... X>
-  BOOST_NOINLINE void take_copy(const X&... terms) {
+  BOOST_NOINLINE void take_copy(const state& sample) {
     state& kept = free_row();
-    sum total(queue_, kept);
-    (total.add(value(1), terms), ...);
-    total.finish();
+    sum(queue_, kept).add(value(1), sample).finish();
     wait(kept);
     if (!has_room() || next_ > last()) fold();
   }
@@ -116,24 +112,42 @@ public:
     const value earlier = weights_->reach[1] * static_cast<value>(weights_->share_of_earlier);
     tail_factors_ = {weights_->reach[0], weights_->reach[1], earlier, earlier};
     for (std::size_t i = 0; i < tail(); ++i) scaled(count_ - i, tail_factors_[i]).finish();
-    has_rise_ = false;
+    has_rise_ = false, slope_factor_ = 0;
+  }
+
+  /// Takes the place of `finish`, if this is the integral of the finished `slope`. Its error is
+  /// that of the latter times the `factor`.
+  void integrate(const folded_polynomial& slope, const value& h, const value& factor,
+                 queue_type* queue) {
+    count_ = slope.tail() + 1;
+    for (std::size_t i = 0; i <= tail(); ++i)
+      sum(queue, row(i < tail() ? count_ - i : 0)).add(factor, slope.error(i)).finish();
+    has_rise_ = false, slope_factor_ = h / 2;
   }
 
   /// The largest of five is the error of the polynomial. They last until `evaluate`.
   const state& error(std::size_t i) const { return rows_[i < tail() ? count_ - i : 0]; }
 
-  /// At the share `theta` of the step from `x` to `y`.
-  void evaluate(const value& theta, const state& x, const state& y, state& out, queue_type* queue) {
+  /// At the share `theta` of the step from `x` to `y`. If it is an integral, its `slope` must have
+  /// been evaluated.
+  void evaluate(const value& theta, const state& x, const state& y, const folded_polynomial& slope,
+                state& out, queue_type* queue) {
     if (!has_rise_) {
       sum(queue, rows_[0]).add(value(1), y).add(value(-1), x).finish();
       if (Space::is_mapped) queue->run(); // Or a map would weigh x and y apart, and lose digits.
       has_rise_ = true;
     }
+    const value u = 2 * theta - 1, rest = 4 * theta * (1 - theta);
     sum total(queue, out);
-    for (std::size_t i = count_; i > 0; --i) {
-      value factor = 4 * theta * (1 - theta);
-      for (std::size_t n = 1; n < i; ++n) factor *= 2 * theta - 1;
-      total.add(count_ - i < tail() ? value(factor / tail_factors_[count_ - i]) : factor, rows_[i]);
+    if (slope_factor_ == 0) {
+      add_terms(total, [&](std::size_t n) { return value(rest * power(u, n)); });
+    } else {
+      const auto integral = [&](std::size_t n) { // Of u^n, less the line through its ends.
+        return value(slope_factor_ * (power(u, n + 1) - power(u, (n + 1) % 2)) /
+                     from_count<value>(n + 1));
+      };
+      slope.add_terms(total, [&](std::size_t n) { return value(integral(n) - integral(n + 2)); });
+      total.add(-slope_factor_ * rest / 4, slope.rows_[0]);
     }
     total.add(theta, rows_[0]).add(value(1), x).finish();
   }
@@ -155,6 +169,20 @@ private:
   std::size_t tail() const { return (std::min)(tail_factors_.size(), count_ - 1); }
   /// It has half the slope at the end.
   std::size_t end_row() const { return has_slopes() ? weights_->derivatives(where_) + 3 : size_; }
+
+  static value power(const value& u, std::size_t n) {
+    value product(1);
+    while (n-- > 0) product *= u;
+    return product;
+  }
+
+  /// Adds each coefficient n of R, times `factor(n)`.
+  template <class Factor>
+  void add_terms(sum& total, const Factor& factor) const {
+    for (std::size_t i = count_; i > 0; --i)
+      total.add(factor(i - 1) / (count_ - i < tail() ? tail_factors_[count_ - i] : value(1)),
+                rows_[i]);
+  }
 
   state& row(std::size_t i) {
     while (rows_.size() <= i) {
@@ -205,6 +233,7 @@ private:
   std::vector<state> rows_;
   std::size_t count_ = 0; // Of the coefficients.
   std::array<value, 4> tail_factors_{};
+  value slope_factor_{0}; // h / 2 in an integral.
   bool has_rise_ = false; // Whether row 0 has y - x.
 
   // Of the step that is being taken.

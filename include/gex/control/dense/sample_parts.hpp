@@ -13,12 +13,17 @@
 namespace gex::detail {
 
 /// The parts of a state that get a polynomial each. A Verlet base samples q and p at different
-/// times.
+/// times. If p is the slope of q, the polynomial of q needs no samples: it is the integral of that
+/// of p, plus the line that takes it through both ends.
 template <class Composition>
 struct sample_parts {
   static constexpr std::size_t count = Composition::is_first_order ? 1 : 2;
   static constexpr std::array<sampling, 2> where{count == 1 ? sampling::all : sampling::even,
                                                  sampling::odd};
+
+  /// The error of that integral is at most this times h and the error of p. It would be 1/2 if the
+  /// latter could jump.
+  static constexpr double share_of_integral = 0.25;
 
   template <std::size_t I, class X>
   static auto& get(X& x) {

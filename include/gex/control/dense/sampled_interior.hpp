@@ -69,14 +69,14 @@ public:
   }
 
   /// Fits a polynomial to a proposed step, and returns the size of its error.
-  template <class Proposal>
+  template <bool IsSecondOrder, class Proposal>
   BOOST_FORCEINLINE double fit(std::size_t compositions, const Proposal& step) {
     // Rounding errors partly cancel, so their worst sum is tolerated, but not aimed at.
     const double noise = aimed_fraction * amplification(compositions) / 2;
     if constexpr (has_folds)
-      if (BOOST_UNLIKELY(is_folding_)) return folded_.fit(step, noise);
+      if (BOOST_UNLIKELY(is_folding_)) return folded_.template fit<IsSecondOrder>(step, noise);
     if constexpr (has_sheet)
-      return step.size(sheet_.fit(weights_for(compositions), step), noise);
+      return step.size(sheet_.template fit<IsSecondOrder>(weights_for(compositions), step), noise);
     else
       return 0;
   }

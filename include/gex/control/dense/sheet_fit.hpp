@@ -59,11 +59,11 @@ public:
   }
 
   /// Returns the error of the polynomials of a `proposed_step`. There are `weights` for each part.
-  template <class Proposal>
+  template <bool IsSecondOrder, class Proposal>
   BOOST_FORCEINLINE const state& fit(const sample_weights<value>* weights, const Proposal& step) {
     const auto h = static_cast<value>(without_unit(step.h));
-    fit_part<0>(weights[0], step.x, step.core.proposal(), h);
     if constexpr (parts::count == 2) fit_part<1>(weights[1], step.x, step.core.proposal(), h);
+    fit_part<0, IsSecondOrder>(weights[0], step.x, step.core.proposal(), h);
     return work_->error;
   }
 
@@ -97,7 +97,7 @@ private:
     work_->numbers.resize(size);
   }
 
-  template <std::size_t I>
+  template <std::size_t I, bool IsIntegral = false>
   BOOST_FORCEINLINE void fit_part(const sample_weights<value>& weights,
                                   const typename space::view_type& x, const state& next,
                                   const value& h) {
@@ -106,7 +106,11 @@ private:
     polynomial.prepare(weights, count_);
     detail::flatten(polynomial.start(), part<I>(x));
     detail::flatten(polynomial.end(), part<I>(next));
-    polynomial.template fit<fixed_count>(weights, error + stride(), h, error);
+    if constexpr (IsIntegral)
+      polynomial.template integrate<fixed_count>(std::get<1>(polynomials_[1 - taken_]).end(), h,
+                                                 value(h * value(parts::share_of_integral)), error);
+    else
+      polynomial.template fit<fixed_count>(weights, error + stride(), h, error);
     detail::unflatten(error, part<I>(work_->error));
   }
 

@@ -53,6 +53,38 @@ public:
     }
   }
 
+  /// Takes the place of `fit`, for a part without slopes at the ends. `slope` is the `end()` of the
+  /// fitted polynomial of its slope, whose `error` it multiplies by the `factor`.
+  template <std::size_t Count>
+  GEX_DETAIL_OPAQUE void integrate(const Value* slope, const Value& h, const Value& factor,
+                                   Value* error) {
+    const std::size_t count = Count > 0 ? Count : count_, stride = padded<Value, Bytes>(count);
+    std::array<Value, 2 * Most + 2>
+        scales; // Those by which the integral takes u^(n + 1) to u^(n + 2).
+    ++pairs_;
+    for (std::size_t n = 0; n < 2 * pairs_; ++n) scales[n] = h / from_count<Value>(2 * n + 4);
+    for (std::size_t i = 0; i < count; i += lanes::size) {
+      Value* const own = rows_.data() + i;
+      const auto of_slope = [&](std::size_t row) {
+        return number(lanes::load(slope + row * stride + i));
+      };
+      lanes::store(own + stride, lanes::load(own + stride) - lanes::load(own));
+      // Dividing by 1 - u^2 makes each coefficient of R less the sum of the later ones of y.
+      number even{}, odd{}, later_odd{}, later_even{};
+      for (std::size_t n = 2 * pairs_; n > 0;) {
+        n -= 2;
+        const number next_even = of_slope(n + 1);
+        const number next_odd = n > 0 ? of_slope(n) : number(Value(-0.5) * of_slope(0));
+        odd += scales[n + 1] * (next_even - later_even);
+        even += scales[n] * (next_odd - later_odd);
+        later_even = next_even, later_odd = next_odd;
+        lanes::store(own + (n + 2) * stride, even);
+        lanes::store(own + (n + 3) * stride, odd);
+      }
+      lanes::store(error + i, factor * lanes::load(error + i));
+    }
+  }
+
   /// Writes the numbers, without padding. It is Horner's rule, in two chains that do not wait for
   /// each other.
   template <std::size_t Count>

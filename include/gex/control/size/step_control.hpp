@@ -330,7 +330,10 @@ private:
                                                          sheet_of<System>(interior, used, x)))
         return fail(x, step, non_finite_cause);
       double inside = 0;
-      if constexpr (Interior::takes_samples) inside = interior.fit(used.table->size(), proposal);
+      if constexpr (Interior::takes_samples)
+        inside =
+            interior.template fit<core_type::composition_type::template is_second_order<System>>(
+                used.table->size(), proposal);
       step.error = estimator_.template measure<!Interior::takes_samples>(proposal, system);
       step.error.inside = inside;
     } catch (const step_error& e) {

@@ -59,8 +59,7 @@ public:
   GEX_DETAIL_OPAQUE void integrate(const Value* slope, const Value& h, const Value& factor,
                                    Value* error) {
     const std::size_t count = Count > 0 ? Count : count_, stride = padded<Value, Bytes>(count);
-    std::array<Value, 2 * Most + 2>
-        scales; // Those by which the integral takes u^(n + 1) to u^(n + 2).
+    std::array<Value, 2 * Most + 2> scales; // The integral of u^(n + 1) is this times u^(n + 2).
     ++pairs_;
     for (std::size_t n = 0; n < 2 * pairs_; ++n) scales[n] = h / from_count<Value>(2 * n + 4);
     for (std::size_t i = 0; i < count; i += lanes::size) {
@@ -69,7 +68,7 @@ public:
         return number(lanes::load(slope + row * stride + i));
       };
       lanes::store(own + stride, lanes::load(own + stride) - lanes::load(own));
-      // Dividing by 1 - u^2 makes each coefficient of R less the sum of the later ones of y.
+      // Dividing by 1 - u^2 makes each coefficient of R minus the sum of the later ones of y.
       number even{}, odd{}, later_odd{}, later_even{};
       for (std::size_t n = 2 * pairs_; n > 0;) {
         n -= 2;

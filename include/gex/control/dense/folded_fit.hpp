@@ -66,10 +66,11 @@ public:
     step.core.in_one_pass(step.x, [&](auto* queue) {
       auto& whole = folds_[0].own;
       parts::each([&](auto i) {
-        if (IsSecondOrder && i == 0) return;
-        for (std::size_t share = 1; share < shares_; ++share)
-          whole[i].absorb(folds_[share].own[i], queue);
-        whole[i].finish(parts::template get<i>(rise), h, queue);
+        if constexpr (!IsSecondOrder || decltype(i)::value == 1) {
+          for (std::size_t share = 1; share < shares_; ++share)
+            whole[i].absorb(folds_[share].own[i], queue);
+          whole[i].finish(parts::template get<i>(rise), h, queue);
+        }
       });
       if constexpr (IsSecondOrder)
         whole[0].integrate(whole[1], h, value(h * value(parts::share_of_integral)), queue);

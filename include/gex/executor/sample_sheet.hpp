@@ -55,7 +55,7 @@ struct sample_writer {
 
   BOOST_FORCEINLINE void skip() {
     if constexpr (is_given<Fold>)
-      if (BOOST_UNLIKELY(fold != nullptr)) fold->wants_velocity = false;
+      if (BOOST_UNLIKELY(fold != nullptr)) return fold->skip();
     next += stride;
   }
 

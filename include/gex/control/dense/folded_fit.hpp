@@ -42,6 +42,8 @@ public:
       own.back().take(slope);
     }
 
+    void skip() { wants_velocity = false; }
+
     std::array<polynomial, parts::count> own;
     bool wants_velocity = false;
   };
@@ -72,8 +74,7 @@ public:
           whole[i].finish(parts::template get<i>(rise), h, queue);
         }
       });
-      if constexpr (IsSecondOrder)
-        whole[0].integrate(whole[1], h, value(h * value(parts::share_of_integral)), queue);
+      if constexpr (IsSecondOrder) whole[0].integrate(whole[1], h, queue);
     });
     const auto sizes =
         step.core.norms(step.norm.weights(amplification), step.x, step.core.proposal(), error(0),

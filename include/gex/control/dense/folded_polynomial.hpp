@@ -115,10 +115,9 @@ public:
     has_rise_ = false, slope_factor_ = 0;
   }
 
-  /// Takes the place of `finish`, if this is the integral of the finished `slope`. Its error is
-  /// that of the latter times the `factor`.
-  void integrate(const folded_polynomial& slope, const value& h, const value& factor,
-                 queue_type* queue) {
+  /// Takes the place of `finish`, if this is the integral of the finished `slope`.
+  void integrate(const folded_polynomial& slope, const value& h, queue_type* queue) {
+    const value factor = h * value(sample_weights<value>::share_of_integral);
     count_ = slope.tail() + 1;
     for (std::size_t i = 0; i <= tail(); ++i)
       sum(queue, row(i < tail() ? count_ - i : 0)).add(factor, slope.error(i)).finish();

@@ -21,10 +21,6 @@ struct sample_parts {
   static constexpr std::array<sampling, 2> where{count == 1 ? sampling::all : sampling::even,
                                                  sampling::odd};
 
-  /// The error of that integral is at most this times h and the error of p. It would be 1/2 if the
-  /// latter could jump.
-  static constexpr double share_of_integral = 0.25;
-
   template <std::size_t I, class X>
   static auto& get(X& x) {
     if constexpr (count == 1)

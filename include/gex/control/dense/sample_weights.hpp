@@ -92,6 +92,9 @@ struct sample_weights {
   /// The last two coefficients can be small by chance, so this share of the two before them counts
   /// as an error too.
   static constexpr double share_of_earlier = 0.003;
+  /// The error of a part that is the integral of another counts as this times h and the error of
+  /// the other. A strict bound, for an error that may jump, would be 1/2.
+  static constexpr double share_of_integral = 0.25;
 
   std::size_t compositions;
   /// For each composition j: for each q <= j and each r from q to j, the weights of S(q) and D(q)

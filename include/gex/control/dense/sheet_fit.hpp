@@ -108,7 +108,7 @@ private:
     detail::flatten(polynomial.end(), part<I>(next));
     if constexpr (IsIntegral)
       polynomial.template integrate<fixed_count>(std::get<1>(polynomials_[1 - taken_]).end(), h,
-                                                 value(h * value(parts::share_of_integral)), error);
+                                                 error);
     else
       polynomial.template fit<fixed_count>(weights, error + stride(), h, error);
     detail::unflatten(error, part<I>(work_->error));

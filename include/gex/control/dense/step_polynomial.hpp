@@ -54,10 +54,10 @@ public:
   }
 
   /// Takes the place of `fit`, for a part without slopes at the ends. `slope` is the `end()` of the
-  /// fitted polynomial of its slope, whose `error` it multiplies by the `factor`.
+  /// fitted polynomial of its slope, whose `error` it turns into its own.
   template <std::size_t Count>
-  GEX_DETAIL_OPAQUE void integrate(const Value* slope, const Value& h, const Value& factor,
-                                   Value* error) {
+  GEX_DETAIL_OPAQUE void integrate(const Value* slope, const Value& h, Value* error) {
+    const Value factor = h * Value(sample_weights<Value>::share_of_integral);
     const std::size_t count = Count > 0 ? Count : count_, stride = padded<Value, Bytes>(count);
     std::array<Value, 2 * Most + 2> scales; // The integral of u^(n + 1) is this times u^(n + 2).
     ++pairs_;

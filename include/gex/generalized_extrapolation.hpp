@@ -140,6 +140,14 @@ public:
   /// Basic steps between two sums.
   std::size_t delay() const { return plan_.delay; }
 
+  /// From now on `project(x, t)` changes `x` in place after each step that stands, and in each
+  /// output and event. If it throws or gives NaN, the step fails. It is copied with the stepper,
+  /// unless it is wrapped in `std::ref`. `nullptr` removes it.
+  template <class Project>
+  void set_projection(Project project) {
+    projection_.set(std::move(project));
+  }
+
   /// Sizes the scratch for states like `x`, or like `(x, x)` if `x` is half of a pair. There is no
   /// need to call it: each step adapts to the size of its state.
   template <class State>
@@ -256,6 +264,7 @@ private:
       if (!core_.template propose<use>(plan_, system, x, dxdt, t, dt, window))
         detail::throw_non_finite(t, dt);
       if constexpr (detail::is_given<Error>) detail::assign<space>(error, estimate());
+      if (BOOST_UNLIKELY(!!projection_)) core_.project(projection_, x, t + dt);
       core_.commit(out);
     }
   } catch (...) {
@@ -289,6 +298,7 @@ private:
 
   plan_type plan_;
   core_type core_;
+  typename core_type::projection_type projection_;
   typename detail::types_of_base<Base>::algebra_type algebra_;
 };
 
@@ -304,6 +314,11 @@ struct stepper_access {
   template <class Stepper>
   static const auto& plan(const Stepper& stepper) {
     return stepper.plan_;
+  }
+
+  template <class Stepper>
+  static auto& projection(Stepper& stepper) {
+    return stepper.projection_;
   }
 
   template <class Stepper, class System>

@@ -49,6 +49,9 @@ struct summation {
     }
   }
 
+  /// After `next` has been projected.
+  template <class State>
+  void follow(const State& /*next*/) {}
   template <class State>
   void accept(const State& /*next*/) {}
   void reset() {}
@@ -96,6 +99,13 @@ public:
     ops::sum(next, x, total_, part);
     subtract(part, new_carry_, Space::view(next), x);
     subtract_from(part, new_carry_, total_);
+  }
+
+  /// Only what is still under the rounding of `next` is a carry.
+  void follow(const state_type& next) {
+    ops::sum(total_, next, new_carry_);
+    subtract_from({}, total_, next);
+    ops::add(new_carry_, total_);
   }
 
   void accept(const state_type& next) { set(Space::view(next), Space::view(new_carry_)); }

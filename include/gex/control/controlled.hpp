@@ -106,6 +106,12 @@ public:
     control_.limits().set_switches(times);
   }
 
+  /// As for the stepper.
+  template <class Project>
+  void set_projection(Project project) {
+    control_.stepper.set_projection(std::move(project));
+  }
+
   /// The counts so far.
   const step_statistics& statistics() const { return control_.statistics(); }
 

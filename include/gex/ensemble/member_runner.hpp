@@ -121,6 +121,7 @@ private:
         return stepper_type(old.base());
     }();
     if (old.delay() > 1) own.set_delay(old.delay());
+    stepper_access::projection(own) = stepper_access::projection(old);
     if constexpr (is_controlled) {
       const auto& control = controlled_access::control(given);
       return control_type(control.norm, control.limits(), own);

@@ -13,6 +13,7 @@
 #include <gex/detail/scratch.hpp>
 #include <gex/executor/task_engine.hpp>
 #include <gex/interface/step_forms.hpp>
+#include <gex/step/projection.hpp>
 
 #include <cmath>
 #include <cstdint>
@@ -58,6 +59,7 @@ public:
   using view_type = typename space::view_type;
   using value_type = typename composition_type::value_type;
   using time_type = typename composition_type::time_type;
+  using projection_type = projection<space, time_type>;
 
   /// Whether other processes take each step together with this one.
   static constexpr bool is_collective = has<collective_member, engine_type>;
@@ -218,6 +220,16 @@ public:
   }
 
   const state_type& proposal() const { return work_->next; }
+
+  /// Projects the proposal, which is from `x` and ends at `t`.
+  BOOST_NOINLINE void project(const projection_type& projection, const view_type& x,
+                              const time_type& t) {
+    if constexpr (is_collective)
+      together(t, [&](auto& /*executor*/) { projection(work_->next, x, t); });
+    else
+      projection(work_->next, x, t);
+    sum_->follow(work_->next);
+  }
 
   /// Moves the proposal towards `x`, to this share of its distance.
   void shorten(const view_type& x, const value_type& share) {

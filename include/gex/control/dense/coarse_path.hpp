@@ -35,7 +35,7 @@ public:
       return value(from_count<value>(i) / from_count<value>(parts));
     };
     polynomial_.clear();
-    add(value(0), step.previous), add(value(1), step.current);
+    add(value(0), step.previous), add(value(1), step.reached());
     detail::copy_state(miss_, step.previous);
     for (std::size_t i = 1; i <= taken; ++i) {
       const state* const next = substep(miss_, share(i - 1), share(i));
@@ -44,7 +44,7 @@ public:
       if (i < parts) add(share(i), miss_);
     }
     has_miss_ = taken == parts;
-    ops::add_scaled(miss_, value(-1), step.current);
+    ops::add_scaled(miss_, value(-1), step.reached());
     return true;
   }
 

@@ -101,6 +101,8 @@ public:
     swap(previous, current);
     before = std::exchange(now, t);
     next_dt = dt;
+    this->is_adjusted = control.projection() && now != before;
+    if (BOOST_UNLIKELY(this->is_adjusted)) swap(this->unadjusted, control.projection().unprojected);
     interior_.accept(control, *this);
   }
 
@@ -118,17 +120,19 @@ public:
   BOOST_FORCEINLINE void write(const time& t, State& x) {
     const real_time& when = without_unit(t);
     if (!detail::is_finite(when)) throw_outside(t);
-    if (before < t ? t < now : t < before && now < t)
-      interior_.write(control, *this, when, x);
-    else
+    if (!(before < t ? t < now : t < before && now < t))
       detail::assign<space>(x, at_an_end(t));
+    else if (BOOST_UNLIKELY(!!control.projection()))
+      detail::assign<space>(x, projected_output(when));
+    else
+      interior_.write(control, *this, when, x);
   }
 
   /// The state at one of many times within the step. It lasts until the next call.
   const state& accurate(const real_time& when) {
     if (when == without_unit(now)) return current;
     if (when == without_unit(before)) return previous;
-    return interior_.accurate(control, *this, when);
+    return projected(interior_.accurate(control, *this, when), when);
   }
 
   /// Whether such a state can cost evaluations.
@@ -137,7 +141,19 @@ public:
   /// A guess at it, if that `is_costly`. `level` 1 is better than level 0.
   const state& sketch(const real_time& when, std::size_t level) {
     if (when == without_unit(now) || when == without_unit(before)) return accurate(when);
-    return interior_.sketch(control, *this, when, level);
+    const state& guess = interior_.sketch(control, *this, when, level);
+    try {
+      return projected(guess, when);
+    } catch (const step_error&) { // The guess is too far off.
+      return accurate(when);
+    }
+  }
+
+  /// `x`, or its projection if there is one. That lasts until the next call.
+  const state& projected(const state& x, const real_time& when) {
+    if (BOOST_LIKELY(!control.projection())) return x;
+    detail::copy_state(output(), x);
+    return project_output(when);
   }
 
   /// Writes x + h dx/dt at a time within the step, if the base knows that slope and can be stiff.
@@ -157,6 +173,19 @@ public:
 private:
   static real_time size(const real_time& h) { return magnitude<real_time>(h); }
 
+  state& output() { return output_ ? *output_ : output_.emplace(current); }
+
+  BOOST_NOINLINE const state& projected_output(const real_time& when) {
+    interior_.write(control, *this, when, output());
+    return project_output(when);
+  }
+
+  BOOST_NOINLINE const state& project_output(const real_time& when) {
+    control.core().guarded(
+        [&] { control.projection()(*output_, space::view(current), with_unit<time>(when)); });
+    return *output_;
+  }
+
   GEX_DETAIL_COLD const state& at_an_end(const time& t) {
     if (!started) throw std::logic_error("gex: call initialize before calc_state");
     if (t != before && within_rounding(t, now)) return current;
@@ -167,7 +196,7 @@ private:
                                         size(real_time(when - without_unit(before))));
     if (length() != 0 && beyond <= 4 * std::numeric_limits<real_time>::epsilon() &&
         8 * beyond <= (std::max)(size(length()), size(without_unit(next_dt))))
-      return interior_.outside(control, *this, when);
+      return projected(interior_.outside(control, *this, when), when);
     throw_outside(t);
   }
 
@@ -177,6 +206,7 @@ private:
   }
 
   interior_type interior_;
+  scratch<state> output_;
 };
 
 } // namespace gex::detail

@@ -100,6 +100,12 @@ public:
     run_->control.limits().set_switches(times);
   }
 
+  /// As for the stepper.
+  template <class Project>
+  void set_projection(Project project) {
+    run_->control.stepper.set_projection(std::move(project));
+  }
+
   /// The counts so far.
   const step_statistics& statistics() const { return run_->control.statistics(); }
 

@@ -89,7 +89,7 @@ public:
       parts::each([&](auto n) {
         constexpr std::size_t i = parts::count - 1 - n; // A slope comes before its integral.
         whole[i].evaluate(theta, parts::template get<i>(step.previous),
-                          parts::template get<i>(step.current), whole.back(),
+                          parts::template get<i>(step.reached()), whole.back(),
                           parts::template get<i>(out), queue);
       });
     });

@@ -6,6 +6,7 @@
 
 #include <gex/algebra/state_algebra.hpp>
 #include <gex/detail/number.hpp>
+#include <gex/detail/scratch.hpp>
 
 namespace gex::detail {
 
@@ -13,13 +14,17 @@ namespace gex::detail {
 template <class State, class Time>
 struct last_step {
   last_step() = default;
-  last_step(const last_step&) = default;
+  last_step(const last_step& other)
+      : previous(other.previous), current(other.current), before(other.before), now(other.now) {
+    copy_end(other);
+  }
   last_step& operator=(const last_step& other) {
     if (this == &other) return *this;
     detail::copy_state(previous, other.previous);
     detail::copy_state(current, other.current);
     before = other.before;
     now = other.now;
+    copy_end(other);
     return *this;
   }
   ~last_step() = default;
@@ -31,8 +36,20 @@ struct last_step {
     return (t - without_unit(before)) / length();
   }
 
+  /// The end as the step gave it, which the states inside lead up to.
+  const State& reached() const { return is_adjusted ? *unadjusted : current; }
+
   State previous{}, current{};
   Time before{}, now{};
+  scratch<State> unadjusted;
+  bool is_adjusted = false; ///< Whether `current` has since been moved, as by a projection.
+
+private:
+  void copy_end(const last_step& other) {
+    is_adjusted = false;
+    if (other.is_adjusted) unadjusted.emplace(*other.unadjusted);
+    is_adjusted = other.is_adjusted;
+  }
 };
 
 } // namespace gex::detail

@@ -148,7 +148,7 @@ private:
   struct repetition {
     template <class System>
     bool operator()(System& system) const {
-      return control.repeat(system, step.previous, without_unit(step.before), step.current,
+      return control.repeat(system, step.previous, without_unit(step.before), step.reached(),
                             without_unit(step.now), self);
     }
 

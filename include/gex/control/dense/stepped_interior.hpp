@@ -230,7 +230,7 @@ private:
     if (node > 1 && !run(task::checked_step, control, step.previous, start, offset))
       return void(w.status = failed);
     const state& x = node == 0   ? step.previous
-                     : node == 1 ? step.current
+                     : node == 1 ? step.reached()
                                  : control.core().proposal();
     if constexpr (has_slope) {
       const auto inside = control.window(control.last_plan(), start, without_unit(step.now));
@@ -256,7 +256,7 @@ private:
     const auto& table = *control.last_plan().table;
     const auto weights = control.norm.weights(table.amplification);
     const value error =
-        p.last_weight() * control.core().norms(weights, start, step.current, p.last())[0];
+        p.last_weight() * control.core().norms(weights, start, step.reached(), p.last())[0];
     const double both = as_size(error) + std::exchange(work_->last_error, as_size(error));
     if (p.terms() <= 5 || both < work_->least_error)
       work_->least_error = both, work_->best_terms = p.terms();

@@ -166,7 +166,8 @@ private:
     const std::optional<real> t = detail::advance_within_ticks<typename finder_type::space>(
         *x, now, direction,
         [&](const state& y, const real& from, const real& h) {
-          return run_.control.try_aside(system, y, from, h);
+          const state* const next = run_.control.try_aside(system, y, from, h);
+          return next != nullptr ? &run_.projected(*next, real(from + h)) : next;
         },
         [&](const state& y, const real& when) {
           return std::any_of(ahead.begin(), ahead.end(),

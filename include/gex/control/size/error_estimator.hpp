@@ -48,8 +48,8 @@ class error_estimator {
   using proposal = proposed_step<Core>;
 
 public:
-  /// Whether it has `prepare`, to look at the start of each try, and `start`, the state that the
-  /// try starts from.
+  /// Whether it has `prepare`, to look at the start of each try, `start`, the state that the try
+  /// starts from, and `follow_projection`.
   static constexpr bool prepares = false;
 
   /// The time of a step, in stages.

@@ -18,6 +18,9 @@ struct no_interior {
   static constexpr bool takes_samples = false;
 };
 
+template <class Interior>
+inline constexpr bool is_dense = !std::is_same_v<bare<Interior>, no_interior>;
+
 template <class Stepper>
 using core_of = extrapolator<typename Stepper::base_type, typename Stepper::executor_type,
                              typename Stepper::summation_type>;
@@ -100,6 +103,8 @@ public:
         if (BOOST_UNLIKELY((statistics().accepted + 1) % steps_between_looks == 0))
           look_at_stability(system, start, step);
       if constexpr (is_given<Review>) show(review, start, step);
+      if (BOOST_UNLIKELY(!!projection()) && step.error.is_tolerated())
+        try_projection(start, step, is_dense<Interior>);
       const bool stands = step.error.is_tolerated()
                               ? accept<System>(start, step)
                               : !this->plan_retry(step, composition::has_chains ||
@@ -107,7 +112,7 @@ public:
                                     cross_tick(system, start, step, interior);
       if (stands) {
         // With dense output, `out` is a state of our own.
-        core().template commit<!std::is_same_v<bare<Interior>, no_interior>>(out);
+        core().template commit<is_dense<Interior>>(out);
         t = with_unit<time>(step.end);
         this->last_error() = step.error.largest();
       }
@@ -220,6 +225,15 @@ public:
   void restart() { reset(); }
 
   core_type& core() { return stepper_access::core(stepper); }
+
+  auto& projection() { return lent_ != nullptr ? *lent_ : stepper_access::projection(stepper); }
+
+  /// Uses the record and the projection of `owner`, as `control_record::share` says.
+  template <class Owner>
+  void share(Owner& owner) {
+    planner::share(owner);
+    lent_ = &owner.projection();
+  }
 
   /// The plan of the next step, unless that is short.
   const plan_type& plan() const {
@@ -341,6 +355,20 @@ private:
     }
   }
 
+  /// A projection that fails rejects the step, as a system does.
+  BOOST_NOINLINE void try_projection(const view& x, span& step, bool is_for_interior) try {
+    project(x, step, is_for_interior);
+  } catch (const step_error& e) {
+    fail(x, step, e.what());
+  }
+
+  void project(const view& x, const span& step, bool is_for_interior) {
+    if (auto& kept = projection().unprojected; is_for_interior || estimator_type::prepares)
+      detail::copy_state(kept ? *kept : kept.emplace(), core().proposal());
+    core().project(projection(), x, with_unit<time>(step.end));
+    if constexpr (estimator_type::prepares) estimator_.follow_projection(core());
+  }
+
   template <class System>
   GEX_DETAIL_COLD void look_at_stability(System& system, const view& x, span& step) try {
     if (!step.error.is_tolerated() || step.plan->table->orders[of_rough_estimate] == 0) return;
@@ -428,6 +456,7 @@ private:
           return part.error.is_tolerated();
         });
     if (!is_across) give_up(tick.now);
+    if (projection()) project(x, tick, is_dense<Interior>);
     this->plan_past(tick);
     return true;
   }
@@ -491,6 +520,7 @@ private:
   }
 
   estimator_type estimator_;
+  typename core_type::projection_type* lent_ = nullptr;
   bool has_result_ = false; // Whether the last try had one.
 };
 

@@ -95,7 +95,15 @@ public:
         magnitude<value>(step.h) * step.linear.bound_on_rates() > 1)
       error.headroom = estimates.headroom(step, rows);
     knows_end_ = true;
+    projected_by_ = 0;
     oscillations_.pass(step);
+  }
+
+  /// A projection has moved the end to `y`, which this overwrites. That is no fresh start.
+  void move_end(Step& step, value* y) {
+    for (std::size_t i = 0; i < step.size(); ++i) y[i] -= rows.end()[i];
+    step.add_jacobian_times(y, rows.end_slope());
+    projected_by_ = step.guidance->norm(y);
   }
 
   step_rows<Step> rows;
@@ -148,7 +156,7 @@ private:
     for (std::size_t i = 0; i < step.size(); ++i) change[i] -= now[i];
     if (!detail::all_finite(change, step.size())) return false;
     step.linear.matrices.damp(change, h, rows.spare(0));
-    return step.guidance->norm(change) <= 1;
+    return step.guidance->norm(change) <= 1 + 4 * projected_by_; // J has changed in the step.
   }
 
   jacobian_check<Step> jacobian_;
@@ -157,6 +165,7 @@ private:
   zero_check<Step> zeros_;
   std::size_t parts_;
   double tolerance_;
+  double projected_by_ = 0; // In units of the aim.
   unsigned quiet_tries_ = 0;
   bool knows_end_ = false;       // Its slope.
   bool is_first_ = false;        // Whether no step has stood since a fresh start.

@@ -85,6 +85,12 @@ public:
     return error;
   }
 
+  /// The proposal that has passed `measure` has been projected.
+  void follow_projection(Core& core) {
+    detail::flatten(test_->rows.spare(0), core.proposal());
+    test_->move_end(core.compositions()->step, test_->rows.spare(0));
+  }
+
   template <class System>
   static double cost(Core& core, const table_shape& table) {
     return core.compositions()->step.work().cost(table, core.template width<System>());

@@ -148,7 +148,7 @@ private:
     error_ = largest_size;
     if (set == nullptr || !set->step.is_kept) return;
     end_.provide(1, set->step.size());
-    detail::flatten(end_[0], step.current);
+    detail::flatten(end_[0], step.reached());
     error_ = fit_.fit(set->step, end_[0], whole_);
     status_ = error_ <= tolerated_inside ? good : poor;
     if (status_ == poor) norm_ = set->step.guidance->inner_norm;
@@ -247,7 +247,7 @@ private:
         if (!inner_->advance_to(nodes_.time(j), inner_try(), tries)) return false;
         detail::flatten(nodes_.row(j), inner_->x);
       }
-      detail::flatten(nodes_.row(nodes_.degree()), step.current);
+      detail::flatten(nodes_.row(nodes_.degree()), step.reached());
       if (nodes_.error(norm_) <= tolerated_inside) return true;
     }
     return false;

@@ -159,7 +159,7 @@ public:
       core_.reserve(std::make_pair(std::cref(x), std::cref(x)));
   }
 
-  /// Forgets the carry of `compensated_sum`. Nothing else is kept between steps.
+  /// Forgets the carry of `compensated_sum`. Nothing else that is kept between steps changes them.
   void reset() { core_.sum().reset(); }
 
   /// The rounding carry that a step from `x` would use: zero unless `x` is the result of the last

@@ -118,8 +118,8 @@ public:
   /// The order of the next step. A variable order is lower in a step that is cut short.
   unsigned short order() const { return static_cast<unsigned short>(control_.order()); }
 
-  /// Forgets the earlier steps, so that a run repeats to the bit. Their sizes are forgotten anyway
-  /// when a step does not start where the last one ended in time.
+  /// Forgets the earlier steps. It then goes on with the same bits as a new stepper. Their sizes
+  /// are forgotten anyway when a step does not start where the last one ended in time.
   void reset() {
     control_.reset();
     control_.stepper.reset();

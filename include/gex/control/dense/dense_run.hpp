@@ -54,14 +54,13 @@ public:
     before = now = t;
     next_dt = dt;
     started = true;
-    goes_on ? control.restart() : control.reset();
-    interior_.reset();
+    forget(goes_on);
   }
 
-  /// Forgets what the steps and outputs so far have taught. The last step can still be looked into.
+  /// The next step is that of a new stepper. Until then the last one can still be looked into.
   void reset() {
-    control.reset();
-    interior_.reset();
+    control.stepper.reset();
+    must_forget_ = true;
   }
 
   /// Goes on from `x` and `t`. Unlike `start`, it keeps what it has learned if `t` is the time.
@@ -81,6 +80,7 @@ public:
       require_towards(now, *end, next_dt);
     else
       require_direction(next_dt);
+    if (BOOST_UNLIKELY(must_forget_)) forget(false);
     System& system = interior_.hold(given, current);
     time t = now, dt = next_dt;
     for (bool stands = false; !stands;) try {
@@ -173,6 +173,12 @@ public:
 private:
   static real_time size(const real_time& h) { return magnitude<real_time>(h); }
 
+  BOOST_NOINLINE void forget(bool goes_on) {
+    goes_on ? control.restart() : control.reset();
+    interior_.reset();
+    must_forget_ = false;
+  }
+
   state& output() { return output_ ? *output_ : output_.emplace(current); }
 
   BOOST_NOINLINE const state& projected_output(const real_time& when) {
@@ -207,6 +213,7 @@ private:
 
   interior_type interior_;
   scratch<state> output_;
+  bool must_forget_ = false;
 };
 
 } // namespace gex::detail

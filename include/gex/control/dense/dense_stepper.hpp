@@ -109,7 +109,9 @@ public:
   /// The counts so far.
   const step_statistics& statistics() const { return run_->control.statistics(); }
 
-  /// Forgets the earlier steps. `initialize` does that too.
+  /// Forgets the earlier steps. It then goes on with the same bits as a new stepper that is given
+  /// `current_state()`, `current_time()` and `current_time_step()`. `initialize` forgets them too,
+  /// but for the carry of `compensated_sum`.
   void reset() { run_->reset(); }
 
   /// Sizes the scratch ahead of the first step.

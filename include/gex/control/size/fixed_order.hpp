@@ -34,6 +34,7 @@ public:
   const Plan& plan() const { return own_; }
   const Plan& last_plan() const { return stood_in_ ? *forward_ : own_; }
   void accept() { stood_in_ = stands_in_; }
+  static void reset() {}
   static void restart() {}
 
   template <class Limits, class Real>

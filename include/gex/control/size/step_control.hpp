@@ -100,7 +100,7 @@ public:
       if constexpr (has_inner_flows<composition, System>)
         estimator_.kinks.note_try(step.error, detail::to_double(step.size()));
       if constexpr (composition::has_chains)
-        if (BOOST_UNLIKELY((statistics().accepted + 1) % steps_between_looks == 0))
+        if (BOOST_UNLIKELY((statistics().accepted - earlier_steps_ + 1) % steps_between_looks == 0))
           look_at_stability(system, start, step);
       if constexpr (is_given<Review>) show(review, start, step);
       if (BOOST_UNLIKELY(!!projection()) && step.error.is_tolerated())
@@ -217,12 +217,15 @@ public:
 
   /// Forgets the steps so far, but not their counts.
   void reset() {
-    this->forget();
-    estimator_.reset();
+    restart();
+    earlier_steps_ = statistics().accepted;
   }
 
   /// As `reset`, where an event has changed the state and the run goes on.
-  void restart() { reset(); }
+  void restart() {
+    this->forget();
+    estimator_.reset();
+  }
 
   core_type& core() { return stepper_access::core(stepper); }
 
@@ -521,7 +524,8 @@ private:
 
   estimator_type estimator_;
   typename core_type::projection_type* lent_ = nullptr;
-  bool has_result_ = false; // Whether the last try had one.
+  std::uint64_t earlier_steps_ = 0; // Before the last reset.
+  bool has_result_ = false;         // Whether the last try had one.
 };
 
 /// `automatic_extrapolation` puts a layer over it.

@@ -95,7 +95,7 @@ protected:
     clock_.times = {};
     clock_.slivers = {};
     is_taking_over_ = false;
-    orders_.restart();
+    orders_.reset();
   }
 
   void forget_sizes() {

@@ -36,6 +36,12 @@ public:
     accept();
   }
 
+  /// Forgets the steps so far, and the weights that they have asked for.
+  void reset() {
+    set_quiet(false);
+    restart();
+  }
+
   /// Forgets the steps so far.
   void restart() {
     aim_at(std::clamp(static_cast<std::size_t>(Family::usual(digits_)), Family::least, top_));

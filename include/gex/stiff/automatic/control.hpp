@@ -81,12 +81,13 @@ public:
   /// The next step is explicit again.
   void reset() {
     restart();
+    base::reset();
     costs_ = {};
   }
 
   /// The next step is of the same kind.
   void restart() {
-    base::reset();
+    base::restart();
     if (stiff_) stiff().reset();
     suggested_ = 0;
   }

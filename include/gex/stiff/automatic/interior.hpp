@@ -32,7 +32,7 @@ public:
 
   std::optional<value> stop_for(control_type& control, const ends& step, const value& dt,
                                 const value& when) {
-    if (!is_stiff_) return std::nullopt;
+    if (!is_stiff_ || step.length() == 0) return std::nullopt;
     return stiff_.stop_for(control.stiff(), step, dt, when);
   }
 

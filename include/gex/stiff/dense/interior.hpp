@@ -53,6 +53,7 @@ public:
   void reset() {
     last_output_ = aimed_at_ = 0;
     is_steered_ = false, is_smooth_ = true;
+    fit_.forget();
   }
 
   /// Where to cut a step of `dt` short, if an output at `when` needs that.

@@ -25,10 +25,9 @@ namespace gex {
 /// threads they must be thread safe.
 template <class Stepper, class System, class States, class... Options>
 ensemble_report integrate_ensemble(const Stepper& stepper, System system, States&& states,
-                                   const typename detail::unwrapped<Stepper>::time_type& t0,
-                                   const typename detail::unwrapped<Stepper>::time_type& t1,
-                                   const typename detail::unwrapped<Stepper>::time_type& dt,
-                                   Options... options) {
+                                   const detail::ensemble_time<Stepper>& t0,
+                                   const detail::ensemble_time<Stepper>& t1,
+                                   const detail::ensemble_time<Stepper>& dt, Options... options) {
   using namespace detail;
   using given = bare<unwrapped<Stepper>>;
   using runner_type = member_runner<given, System>;

@@ -252,7 +252,7 @@ private:
                 detail::fit<space>(detail::unwrap(error), start);
             }
           });
-      if (detail::without_unit(dt) == 0) {
+      if (detail::is_no_time(dt)) {
         core_.idle(t);
         if constexpr (detail::is_given<Error>) detail::assign<space>(error, zero_like(x));
         return detail::assign<space>(out, x);

@@ -1,10 +1,11 @@
 // Copyright 2026 The gex developers. Distributed under the Boost Software License, Version 1.0.
 // (See LICENSE or https://www.boost.org/LICENSE_1_0.txt)
 
-// Automatic differentiation, with a number type that has no conversion to double, and no more
-// functions than Odeint's step control asks for.
+// Automatic differentiation without dual_traits. The first type has no conversion to double, and no
+// more functions than Odeint's step control asks for.
 
-#include "support/checks.hpp"
+#include "support/dual_cases.hpp"
+#include "support/fvar_kit.hpp"
 
 namespace ad {
 
@@ -87,6 +88,20 @@ BOOST_AUTO_TEST_CASE(and_through_dense_output) {
     while (dense.current_time() < t1) dense.do_step(f);
     dense.calc_state(t1, x);
   });
+}
+
+BOOST_AUTO_TEST_CASE(switches_ends_and_events_move_with_their_times) {
+  duals::cases<duals::fvar_kit<1>>::times_move();
+}
+
+BOOST_AUTO_TEST_CASE(outputs_keep_their_derivatives_where_the_time_is_plain) {
+  gex::generalized_extrapolation<gex::gragg_midpoint<state>, variable_mpe<>> plain;
+  state x{1};
+  odeint::integrate_const(
+      odeint::make_dense_output(1e-10, 1e-10, plain),
+      [](const state& y, state& dydt, double /*t*/) { dydt[0] = dual(-1, 1) * y[0]; }, x, 0.0, 2.0,
+      0.3,
+      [](const state& y, double t) { BOOST_TEST(std::abs(y[0].slope - t * std::exp(-t)) < 1e-8); });
 }
 
 BOOST_AUTO_TEST_CASE(a_failure_names_its_time) {

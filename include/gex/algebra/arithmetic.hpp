@@ -5,6 +5,7 @@
 #define GEX_ALGEBRA_ARITHMETIC_HPP
 
 #include <gex/detail/config.hpp>
+#include <gex/detail/dual.hpp>
 #include <gex/detail/traits.hpp>
 
 #include <type_traits>
@@ -30,22 +31,34 @@ struct element_arithmetic {
   /// out += a x
   template <class Out, class A, class X>
   BOOST_FORCEINLINE static void add_scaled(Out& out, const A& a, const X& x) {
-    store(out, out + a * x);
+    if constexpr (has_fixed_parts<Out>())
+      store(out, out + a * x);
+    else
+      add(out, out, Out(a * x));
   }
   /// out += a (x + y)
   template <class Out, class A, class X, class Y>
   BOOST_FORCEINLINE static void add_scaled_sum(Out& out, const A& a, const X& x, const Y& y) {
-    store(out, out + a * (x + y));
+    if constexpr (has_fixed_parts<Out>())
+      store(out, out + a * (x + y));
+    else
+      add_scaled(out, a, y), add_scaled(out, a, x);
   }
   /// out = x + y
   template <class Out, class X, class Y>
   BOOST_FORCEINLINE static void add(Out& out, const X& x, const Y& y) {
-    out = x + y;
+    if constexpr (has_fixed_parts<Out>())
+      out = x + y;
+    else // Eigen's sum resizes an operand without derivatives, and cannot if it is an expression.
+      out = Out(x) + Out(y);
   }
   /// out = x - y. Odeint asks no operator- of elements, so neither do we.
   template <class Out, class X, class Y>
   BOOST_FORCEINLINE static void subtract(Out& out, const X& x, const Y& y) {
-    store(out, x + Value(-1) * y);
+    if constexpr (has_fixed_parts<Out>())
+      store(out, x + Value(-1) * y);
+    else
+      add(out, x, Out(Value(-1) * y));
   }
 
 private:

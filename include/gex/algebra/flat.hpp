@@ -12,7 +12,8 @@
 #include <array>
 #include <cstddef>
 
-// A state as a row of real numbers: without units, and with the two parts of a complex number.
+// A state as a row of real numbers: without units, and with each part of a complex or a dual
+// number.
 
 namespace gex::detail {
 
@@ -28,7 +29,7 @@ constexpr bool all_show_numbers(boost::mp11::mp_list<E...> /*elements*/) {
 template <class Value, class T>
 constexpr bool shows_numbers() {
   if constexpr (is_number<T> || is_quantity<T>)
-    return true;
+    return has_fixed_parts<T>() && (!looks_dual<T>() || std::is_same_v<T, Value>);
   else if constexpr (is_pair<T>)
     return shows_numbers<Value, typename T::first_type>() &&
            shows_numbers<Value, typename T::second_type>();
@@ -56,7 +57,8 @@ inline constexpr std::size_t fixed_size<boost::array<T, N>> = is_ieee<T> ? N : 0
 template <class T>
 constexpr bool is_real_array() {
   if constexpr (is_contiguous<T>)
-    return is_real<bare<decltype(*data_of(std::declval<T&>()))>>;
+    return is_real<bare<decltype(*data_of(std::declval<T&>()))>> &&
+           !is_dual<bare<decltype(*data_of(std::declval<T&>()))>>;
   else
     return false;
 }
@@ -101,7 +103,10 @@ std::size_t flat_size(const X& x) {
     return size_of(x);
   } else {
     std::size_t count = 0;
-    auto add = [&count](const auto& e) { count += is_complex<bare<decltype(e)>> ? 2 : 1; };
+    auto add = [&count](const auto& e) {
+      detail::for_parts([&count](const auto&) { count += is_complex<bare<decltype(e)>> ? 2 : 1; },
+                        e);
+    };
     detail::visit_all<Value>(add, x);
     return count;
   }
@@ -118,6 +123,8 @@ BOOST_FORCEINLINE void flatten(Value* BOOST_RESTRICT row, const X& x) {
       if constexpr (is_complex<bare<decltype(e)>>) {
         *at++ = static_cast<Value>(e.real());
         *at++ = static_cast<Value>(e.imag());
+      } else if constexpr (is_dual<bare<decltype(e)>>) {
+        detail::for_parts([&at](const auto& part) { *at++ = static_cast<Value>(part); }, e);
       } else {
         *at++ = static_cast<Value>(e);
       }
@@ -138,6 +145,9 @@ BOOST_FORCEINLINE void unflatten(const Value* BOOST_RESTRICT row, X& x) {
         using real = typename number::value_type;
         e = number(static_cast<real>(at[0]), static_cast<real>(at[1]));
         at += 2;
+      } else if constexpr (is_dual<number>) {
+        auto take = [&at](auto& part) { part = static_cast<plain_type<number>>(*at++); };
+        detail::for_own_parts(take, e);
       } else {
         e = static_cast<number>(*at++);
       }

@@ -91,11 +91,20 @@ BOOST_FORCEINLINE void keep_larger(std::array<T, N>& largest, const std::array<T
 template <class Value, std::size_t N, class Weights>
 struct norm_visitor {
   template <class X, class Y, class... E>
-  BOOST_FORCEINLINE void operator()([[maybe_unused]] const X& x, [[maybe_unused]] const Y& y,
-                                    const E&... e) {
+  BOOST_FORCEINLINE void operator()(const X& x, const Y& y, const E&... e) {
+    if constexpr (is_dual<X>) // Each derivative counts as a number of its own.
+      detail::for_parts([this](const auto&... parts) { this->take(parts...); }, x, y, e...);
+    else
+      take(x, y, e...);
+    ++next;
+  }
+
+  template <class X, class Y, class... E>
+  BOOST_FORCEINLINE void take([[maybe_unused]] const X& x, [[maybe_unused]] const Y& y,
+                              const E&... e) {
     Value weight(1);
     if constexpr (!std::is_same_v<Weights, unit_weights>)
-      weight = weights(next++, Value((std::max)(magnitude<Value>(x), magnitude<Value>(y))),
+      weight = weights(next, Value((std::max)(magnitude<Value>(x), magnitude<Value>(y))),
                        apart<Value>(x, y));
     detail::keep_larger(largest, {Value(magnitude<Value>(e) * weight)...});
   }

@@ -61,14 +61,14 @@ private:
       detail::require_same_front<space>(detail::unwrap(in), detail::unwrap(out));
       const auto& x = view_of<space>(in, input_);
       if (!work_ || !space::same_size(space::view(work_->next), x)) work_.emplace(x);
-      if (without_unit(dt) == 0) return detail::assign<space>(out, x);
+      if (detail::is_no_time(dt)) return detail::assign<space>(out, x);
 
       Composition& composition = work_->composition;
-      composition.window = time_window<time>::between(without_unit(t), without_unit(time(t + dt)));
+      composition.window = time_window<time>::of_step(t, dt);
       if constexpr (Composition::template has_start<System>)
         composition.evaluate_start(system, x, t, work_->start);
       composition.begin(system, x, work_->start, t, dt);
-      composition.stage(system, x, work_->start, t, dt, time());
+      composition.stage(system, x, work_->start, t, dt, zero_time<time>());
       composition.end(system, x);
       vector_ops<space>::sum(work_->next, x, composition.increment());
       if (!space::is_finite({}, space::view(work_->next))) throw_non_finite(t, dt);

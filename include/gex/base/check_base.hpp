@@ -55,7 +55,7 @@ public:
     composition_.begin(system_, x_, start_, t, stages[0]);
     for (std::size_t j = 0; j < stages.size(); t += stages[j++])
       composition_.stage(system_, x_, start_, t, stages[j],
-                         j + 1 < stages.size() ? stages[j + 1] : time());
+                         j + 1 < stages.size() ? stages[j + 1] : zero_time<time>());
     composition_.end(system_, x_);
     if (!space::is_finite({}, space::view(composition_.increment())))
       throw_non_finite(t_, stages[0]);

@@ -25,6 +25,14 @@ struct correction_size {
   /// Takes in the entries of the correction, the state and the unknown.
   template <class C, class Y, class Z>
   void operator()(const C& correction, const Y& y, const Z& z) {
+    if constexpr (is_dual<C>)
+      detail::for_parts([this](const auto&... parts) { this->take(parts...); }, correction, y, z);
+    else
+      take(correction, y, z);
+  }
+
+  template <class C, class Y, class Z>
+  void take(const C& correction, const Y& y, const Z& z) {
     const auto change = magnitude<Value>(correction);
     const Value size = magnitude<Value>(y) + magnitude<Value>(z) + change;
     absolute = (std::max)(absolute, change);

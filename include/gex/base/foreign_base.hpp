@@ -34,7 +34,7 @@ using base_value = detected_or<double, value_member, Base>;
 
 template <class Base>
 using foreign_composition_base =
-    composition_base<state_space<typename Base::state_type, base_value<Base>,
+    composition_base<state_space<typename Base::state_type, plain_type<base_value<Base>>,
                                  detected_or<void, algebra_member, Base>,
                                  detected_or<void, operations_member, Base>>,
                      detected_or<typename Base::state_type, deriv_member, Base>,

@@ -44,8 +44,11 @@ public:
                         typename Widen::template apply<Deriv>, typename Widen::pack, void, void>;
 
   template <class System>
+  using time_of = time_taken<Time, unwrapped<System>&, const State&, Deriv&>;
+
+  template <class System>
   static constexpr bool can_call() {
-    return std::is_invocable_v<unwrapped<System>&, const State&, Deriv&, Time>;
+    return std::is_invocable_v<unwrapped<System>&, const State&, Deriv&, time_of<System>>;
   }
 
   template <class System>
@@ -165,7 +168,7 @@ private:
   template <class System>
   BOOST_FORCEINLINE void evaluate(System& system, const State& y, Deriv& slope, Time t) {
     ++this->evaluations;
-    detail::unwrap(system)(y, slope, std::move(t));
+    detail::unwrap(system)(y, slope, detail::time_as<time_of<System>>(std::move(t)));
   }
 
   State du_{}, dv_{}, y_{}; // y is the argument of f, and after `end` the increment.
@@ -183,8 +186,9 @@ template <class State, class Value = double, class Deriv = State, class Time = V
           class Resizer = boost::numeric::odeint::always_resizer>
 class gragg_midpoint
     : public detail::basic_stepper<
-          detail::gragg_composition<State, Value, Deriv, Time, Algebra, Operations>, Algebra,
-          Operations, Resizer> {};
+          detail::gragg_composition<State, detail::plain_type<Value>, Deriv,
+                                    detail::usable_time<Time>, Algebra, Operations>,
+          Algebra, Operations, Resizer> {};
 
 namespace detail {
 

@@ -167,7 +167,8 @@ template <class State, class Value = double, class Deriv = State, class Time = V
           class Resizer = boost::numeric::odeint::always_resizer>
 class implicit_midpoint
     : public detail::basic_stepper<
-          detail::implicit_midpoint_composition<State, Value, Deriv, Time, Algebra, Operations>,
+          detail::implicit_midpoint_composition<State, detail::plain_type<Value>, Deriv,
+                                                detail::usable_time<Time>, Algebra, Operations>,
           Algebra, Operations, Resizer> {};
 
 namespace detail {

@@ -30,7 +30,10 @@ private:
   using p_space = typename space::second_space;
 
   template <class Force>
-  static constexpr bool takes_time = std::is_invocable_v<Force&, const Coor&, MomentumDeriv&, Time>;
+  using time_of = time_taken<Time, Force&, const Coor&, MomentumDeriv&>;
+  template <class Force>
+  static constexpr bool takes_time =
+      std::is_invocable_v<Force&, const Coor&, MomentumDeriv&, time_of<Force>>;
   template <class System>
   static constexpr bool is_two_functions = is_pair<bare<unwrapped<System>>>;
 
@@ -238,7 +241,8 @@ private:
     detail::settle(this->passes());
     ++this->evaluations;
     if constexpr (sees_time<System>())
-      force_of(system)(q, force, std::move(t));
+      force_of(system)(q, force,
+                       detail::time_as<time_of<decltype(force_of(system))>>(std::move(t)));
     else
       force_of(system)(q, force);
   }
@@ -321,10 +325,11 @@ template <class Coor, class Momentum = Coor, class Value = double, class CoorDer
           class Algebra = detail::default_algebra<Coor>,
           class Operations = detail::default_operations<Coor>,
           class Resizer = boost::numeric::odeint::always_resizer>
-class position_verlet : public detail::basic_stepper<
-                            detail::verlet_composition<Coor, Momentum, Value, CoorDeriv,
-                                                       MomentumDeriv, Time, Algebra, Operations>,
-                            Algebra, Operations, Resizer> {};
+class position_verlet
+    : public detail::basic_stepper<
+          detail::verlet_composition<Coor, Momentum, detail::plain_type<Value>, CoorDeriv,
+                                     MomentumDeriv, detail::usable_time<Time>, Algebra, Operations>,
+          Algebra, Operations, Resizer> {};
 
 namespace detail {
 

@@ -194,9 +194,11 @@ private:
 template <class State, class Value = double, class Deriv = State, class Time = Value,
           class Algebra = void, class Operations = void,
           class Resizer = boost::numeric::odeint::always_resizer>
-class strang_splitting : public detail::basic_stepper<
-                             detail::strang_composition<State, Value, Time, Algebra, Operations>,
-                             Algebra, Operations, Resizer> {};
+class strang_splitting
+    : public detail::basic_stepper<
+          detail::strang_composition<State, detail::plain_type<Value>, detail::usable_time<Time>,
+                                     Algebra, Operations>,
+          Algebra, Operations, Resizer> {};
 
 namespace detail {
 

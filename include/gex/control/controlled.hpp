@@ -4,7 +4,7 @@
 #ifndef GEX_CONTROL_CONTROLLED_HPP
 #define GEX_CONTROL_CONTROLLED_HPP
 
-#include <gex/control/size/step_control.hpp>
+#include <gex/control/size/dual_time_control.hpp>
 
 #include <boost/numeric/odeint/integrate/integrate_adaptive.hpp>
 #include <boost/numeric/odeint/integrate/integrate_const.hpp>
@@ -28,6 +28,7 @@ struct controlled_access;
 template <class Stepper>
 class controlled {
   using control_type = typename detail::control_for<Stepper>::type;
+  using time_argument = detail::time_argument<typename Stepper::time_type>;
   using result = boost::numeric::odeint::controlled_step_result;
 
 public:
@@ -50,22 +51,22 @@ public:
   /// has no error estimate.
   controlled(const tolerance<value_type>& atol, const tolerance<value_type>& rtol,
              const Stepper& stepper = Stepper())
-      : controlled(atol, rtol, time_type(), stepper) {}
+      : controlled(atol, rtol, detail::zero_time<time_type>(), stepper) {}
 
   /// No step will be longer than the magnitude of `max_dt`, in either direction. Zero sets no
   /// limit.
   controlled(const tolerance<value_type>& atol, const tolerance<value_type>& rtol,
-             const time_type& max_dt, const Stepper& stepper = Stepper())
-      : control_({atol, rtol}, detail::step_limits(max_dt), stepper) {}
+             const time_argument& max_dt, const Stepper& stepper = Stepper())
+      : control_({atol, rtol}, detail::step_limits<time_type>(max_dt), stepper) {}
 
   /// \cond
   template <class T, detail::if_number<T, value_type> = 0>
   controlled(const T& atol, const T& rtol, const Stepper& stepper = Stepper())
-      : control_({atol, rtol}, detail::step_limits(time_type()), stepper) {}
+      : control_({atol, rtol}, detail::step_limits(detail::zero_time<time_type>()), stepper) {}
   template <class T, detail::if_number<T, value_type> = 0>
-  controlled(const T& atol, const T& rtol, const time_type& max_dt,
+  controlled(const T& atol, const T& rtol, const time_argument& max_dt,
              const Stepper& stepper = Stepper())
-      : control_({atol, rtol}, detail::step_limits(max_dt), stepper) {}
+      : control_({atol, rtol}, detail::step_limits<time_type>(max_dt), stepper) {}
   /// \endcond
 
   /// Tries a step of `dt` in place. On `success`, `x` and `t` have advanced; on `fail` they are
@@ -73,6 +74,17 @@ public:
   template <class System, class State>
   result try_step(System&& system, State&& x, time_type& t, time_type& dt) {
     return run<System>(system, x, detail::none(), t, x, dt);
+  }
+
+  /// The same with plain times, where `time_type` has derivatives.
+  template <class System, class State, class Time = time_type,
+            std::enable_if_t<detail::is_dual<Time>, int> = 0>
+  result try_step(System&& system, State&& x, detail::plain_type<Time>& t,
+                  detail::plain_type<Time>& dt) {
+    Time dual_t(t), dual_dt(dt);
+    const result outcome = attempt<System>(system, x, detail::none(), dual_t, x, dual_dt);
+    t = detail::plain_value(dual_t), dt = detail::plain_value(dual_dt);
+    return outcome;
   }
 
   /// One of `(system, q, p, t, dt)`, `(system, x, dxdt, t, dt)` and `(system, in, t, out, dt)`. As
@@ -101,9 +113,9 @@ public:
   /// Names the times at which the system jumps or has a kink, in any order. Steps then land on
   /// each, and call the system only from their own side of it. An empty list removes them. Throws
   /// `std::invalid_argument` if a time is not finite.
-  template <class Range = std::initializer_list<time_type>>
+  template <class Range = std::initializer_list<time_argument>>
   void set_switch_times(const Range& times) {
-    control_.limits().set_switches(times);
+    control_.set_switches(times);
   }
 
   /// As for the stepper.
@@ -147,6 +159,19 @@ private:
   template <class Given, class System, class In, class Deriv, class Out>
   result run(System& system, const In& in, const Deriv& dxdt, time_type& t, Out& out,
              time_type& dt) {
+    if constexpr (control_type::shifts) {
+      time_type tried = dt;
+      control_.avoid_tie(t, tried);
+      const result outcome = attempt<Given>(system, in, dxdt, t, out, tried);
+      return dt = tried, outcome;
+    } else {
+      return attempt<Given>(system, in, dxdt, t, out, dt);
+    }
+  }
+
+  template <class Given, class System, class In, class Deriv, class Out>
+  BOOST_FORCEINLINE result attempt(System& system, const In& in, const Deriv& dxdt, time_type& t,
+                                   Out& out, time_type& dt) {
     detail::held_system<Given> held = system;
     const detail::no_interior interior{};
     return control_.attempt(held, in, dxdt, t, out, dt, interior) ? result::success : result::fail;
@@ -185,7 +210,8 @@ using if_controlled = std::enable_if_t<is_controlled<T>, int>;
 /// The reference by which Odeint's drivers are to hold it.
 template <class Time, class Controlled>
 auto for_driver(Controlled& stepper) {
-  static_assert(std::is_same_v<Time, typename Controlled::time_type>,
+  static_assert(std::is_same_v<plain_type<Time>, plain_type<typename Controlled::time_type>> &&
+                    (!is_dual<Time> || is_dual<typename Controlled::time_type>),
                 "gex: the times must be of the stepper's time_type; for a number type of your own, "
                 "specialize std::numeric_limits, or name it as the base's Value");
   return std::ref(stepper);

@@ -30,6 +30,28 @@ Time nth_time(const Time& start, const Time& dt, std::size_t n) {
   return start + static_cast<unitless<Time>>(n) * dt;
 }
 
+template <class Dense>
+using argument_of = time_argument<typename Dense::time_type>;
+
+/// The type in which a driver that is given a `Time` hands times back.
+template <class Dense, class Time>
+using shown_time = std::conditional_t<is_dual<Time>, typename Dense::time_type,
+                                      plain_type<typename Dense::time_type>>;
+
+/// The user's observer, for times of the stepper's type.
+template <class Time, class Dense, class Given>
+decltype(auto) observer_for(Dense& /*stepper*/, Given& observer) {
+  using dense = bare<unwrapped<Dense>>;
+  using shown = shown_time<dense, Time>;
+  if constexpr (std::is_same_v<shown, typename dense::time_type> ||
+                std::is_same_v<unwrapped<Given>, odeint::null_observer>)
+    return detail::unwrap(observer);
+  else
+    return [&observer](auto& x, const auto& t) {
+      detail::unwrap(observer)(x, detail::time_as<shown>(t));
+    };
+}
+
 /// Steps until `t` is reached, but not beyond `end`. Returns the number of steps.
 template <bool IsOutput = true, class Dense, class System, class Time, class Checker>
 std::size_t step_past(Dense& dense, const System& system, const Time& t, const Time& end,
@@ -65,14 +87,14 @@ std::size_t observe_evenly(Dense& dense, const System& system, State& x,
 
 template <class Dense, class System, class State, class Observer, class Checker>
 std::size_t dense_const(Dense& dense, const System& system, State& x,
-                        const typename Dense::time_type& start,
-                        const typename Dense::time_type& end, const typename Dense::time_type& dt,
-                        Observer& observer, Checker&& checker) {
+                        const argument_of<Dense>& from, const argument_of<Dense>& to,
+                        const argument_of<Dense>& spacing, Observer&& observer, Checker&& checker) {
+  const typename Dense::time_type &start = from, &end = to, &dt = spacing;
   using real = unitless<typename Dense::time_type>;
   require_span(start, end, dt);
   std::size_t outputs = 0;
   if (precedes(start, end, dt)) {
-    const real &a = without_unit(start), &b = without_unit(end);
+    const real a = without_unit(start), b = without_unit(end);
     const auto size = magnitude<real>(without_unit(dt));
     const real slack =
         4 * std::numeric_limits<real>::epsilon() * (magnitude<real>(a) + magnitude<real>(b));
@@ -86,16 +108,18 @@ std::size_t dense_const(Dense& dense, const System& system, State& x,
 
 template <class Dense, class System, class State, class Time, class Observer, class Checker>
 Time dense_n_steps(Dense& dense, const System& system, State& x, const Time& start, const Time& dt,
-                   std::size_t outputs, Observer& observer, Checker&& checker) {
-  observe_evenly(dense, system, x, start, start, dt, outputs, observer, checker);
+                   std::size_t outputs, Observer&& observer, Checker&& checker) {
+  const argument_of<Dense> from = start, spacing = dt;
+  observe_evenly(dense, system, x, from, from, spacing, outputs, observer, checker);
   return nth_time(start, dt, outputs);
 }
 
 template <class Dense, class System, class State, class Iterator, class Observer, class Checker>
 std::size_t dense_times(Dense& dense, const System& system, State& x, Iterator next, Iterator last,
-                        const typename Dense::time_type& dt, Observer& observer,
+                        const argument_of<Dense>& first_step, Observer&& observer,
                         Checker&& checker) {
   using time = typename Dense::time_type;
+  const time& dt = first_step;
   if (next == last) return 0;
   // Rounding can put the last time before another, as in {0.1 + 0.2, 0.3}.
   const auto start = static_cast<time>(*next);
@@ -125,9 +149,9 @@ std::size_t dense_times(Dense& dense, const System& system, State& x, Iterator n
 
 template <class Dense, class System, class State, class Observer>
 std::size_t dense_adaptive(Dense& dense, const System& system, State& x,
-                           const typename Dense::time_type& start,
-                           const typename Dense::time_type& end,
-                           const typename Dense::time_type& dt, Observer& observer) {
+                           const argument_of<Dense>& from, const argument_of<Dense>& to,
+                           const argument_of<Dense>& first_step, Observer&& observer) {
+  const typename Dense::time_type &start = from, &end = to, &dt = first_step;
   require_span(start, end, dt);
   dense.initialize(x, start, dt);
   observer(dense.current_state(), start);
@@ -149,60 +173,65 @@ std::size_t dense_adaptive(Dense& dense, const System& system, State& x,
   std::size_t integrate_const(DENSE s, System system, STATE x, Time start, Time end, Time dt,      \
                               Observer observer, Checker checker) {                                \
     return gex::detail::dense_const(gex::detail::unwrap(s), system, x, start, end, dt,             \
-                                    gex::detail::unwrap(observer), gex::detail::unwrap(checker));  \
+                                    gex::detail::observer_for<Time>(s, observer),                  \
+                                    gex::detail::unwrap(checker));                                 \
   }                                                                                                \
   template <__VA_ARGS__, class System, class State, class Time, class Observer>                    \
   std::size_t integrate_const(DENSE s, System system, STATE x, Time start, Time end, Time dt,      \
                               Observer observer) {                                                 \
     return gex::detail::dense_const(gex::detail::unwrap(s), system, x, start, end, dt,             \
-                                    gex::detail::unwrap(observer), gex::detail::no_checker());     \
+                                    gex::detail::observer_for<Time>(s, observer),                  \
+                                    gex::detail::no_checker());                                    \
   }                                                                                                \
   template <__VA_ARGS__, class System, class State, class Time, class Observer, class Checker>     \
   Time integrate_n_steps(DENSE s, System system, STATE x, Time start, Time dt, std::size_t n,      \
                          Observer observer, Checker checker) {                                     \
     return gex::detail::dense_n_steps(gex::detail::unwrap(s), system, x, start, dt, n,             \
-                                      gex::detail::unwrap(observer),                               \
+                                      gex::detail::observer_for<Time>(s, observer),                \
                                       gex::detail::unwrap(checker));                               \
   }                                                                                                \
   template <__VA_ARGS__, class System, class State, class Time, class Observer>                    \
   Time integrate_n_steps(DENSE s, System system, STATE x, Time start, Time dt, std::size_t n,      \
                          Observer observer) {                                                      \
     return gex::detail::dense_n_steps(gex::detail::unwrap(s), system, x, start, dt, n,             \
-                                      gex::detail::unwrap(observer), gex::detail::no_checker());   \
+                                      gex::detail::observer_for<Time>(s, observer),                \
+                                      gex::detail::no_checker());                                  \
   }                                                                                                \
   template <__VA_ARGS__, class System, class State, class Time, class Observer>                    \
   std::size_t integrate_adaptive(DENSE s, System system, STATE x, Time start, Time end, Time dt,   \
                                  Observer observer) {                                              \
     return gex::detail::dense_adaptive(gex::detail::unwrap(s), system, x, start, end, dt,          \
-                                       gex::detail::unwrap(observer));                             \
+                                       gex::detail::observer_for<Time>(s, observer));              \
   }                                                                                                \
   template <__VA_ARGS__, class System, class State, class Iterator, class Time, class Observer,    \
             class Checker>                                                                         \
   std::size_t integrate_times(DENSE s, System system, STATE x, Iterator first, Iterator last,      \
                               Time dt, Observer observer, Checker checker) {                       \
     return gex::detail::dense_times(gex::detail::unwrap(s), system, x, first, last, dt,            \
-                                    gex::detail::unwrap(observer), gex::detail::unwrap(checker));  \
+                                    gex::detail::observer_for<Time>(s, observer),                  \
+                                    gex::detail::unwrap(checker));                                 \
   }                                                                                                \
   template <__VA_ARGS__, class System, class State, class Iterator, class Time, class Observer>    \
   std::size_t integrate_times(DENSE s, System system, STATE x, Iterator first, Iterator last,      \
                               Time dt, Observer observer) {                                        \
     return gex::detail::dense_times(gex::detail::unwrap(s), system, x, first, last, dt,            \
-                                    gex::detail::unwrap(observer), gex::detail::no_checker());     \
+                                    gex::detail::observer_for<Time>(s, observer),                  \
+                                    gex::detail::no_checker());                                    \
   }                                                                                                \
   template <__VA_ARGS__, class System, class State, class Range, class Time, class Observer,       \
             class Checker>                                                                         \
   std::size_t integrate_times(DENSE s, System system, STATE x, const Range& times, Time dt,        \
                               Observer observer, Checker checker) {                                \
-    return gex::detail::dense_times(gex::detail::unwrap(s), system, x, boost::begin(times),        \
-                                    boost::end(times), dt, gex::detail::unwrap(observer),          \
-                                    gex::detail::unwrap(checker));                                 \
+    return gex::detail::dense_times(                                                               \
+        gex::detail::unwrap(s), system, x, boost::begin(times), boost::end(times), dt,             \
+        gex::detail::observer_for<Time>(s, observer), gex::detail::unwrap(checker));               \
   }                                                                                                \
   template <__VA_ARGS__, class System, class State, class Range, class Time, class Observer>       \
   std::size_t integrate_times(DENSE s, System system, STATE x, const Range& times, Time dt,        \
                               Observer observer) {                                                 \
-    return gex::detail::dense_times(gex::detail::unwrap(s), system, x, boost::begin(times),        \
-                                    boost::end(times), dt, gex::detail::unwrap(observer),          \
-                                    gex::detail::no_checker());                                    \
+    return gex::detail::dense_times(                                                               \
+        gex::detail::unwrap(s), system, x, boost::begin(times), boost::end(times), dt,             \
+        gex::detail::observer_for<Time>(s, observer), gex::detail::no_checker());                  \
   }
 // NOLINTEND(bugprone-macro-parentheses)
 

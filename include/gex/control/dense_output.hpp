@@ -26,6 +26,7 @@ template <class Stepper>
 class dense_output : public detail::dense_stepper<Stepper> {
   using base = detail::dense_stepper<Stepper>;
   using base::try_step;
+  using time_argument = detail::time_argument<typename Stepper::time_type>;
 
 public:
   using typename base::time_type;
@@ -40,19 +41,19 @@ public:
   /// As for `controlled`.
   dense_output(const tolerance<value_type>& atol, const tolerance<value_type>& rtol,
                const Stepper& stepper = Stepper())
-      : dense_output(atol, rtol, time_type(), stepper) {}
+      : dense_output(atol, rtol, detail::zero_time<time_type>(), stepper) {}
 
   /// As for `controlled`.
   dense_output(const tolerance<value_type>& atol, const tolerance<value_type>& rtol,
-               const time_type& max_dt, const Stepper& stepper = Stepper())
+               const time_argument& max_dt, const Stepper& stepper = Stepper())
       : base({atol, rtol}, max_dt, stepper) {}
 
   /// \cond
   template <class T, detail::if_number<T, value_type> = 0>
   dense_output(const T& atol, const T& rtol, const Stepper& stepper = Stepper())
-      : base({atol, rtol}, time_type(), stepper) {}
+      : base({atol, rtol}, detail::zero_time<time_type>(), stepper) {}
   template <class T, detail::if_number<T, value_type> = 0>
-  dense_output(const T& atol, const T& rtol, const time_type& max_dt,
+  dense_output(const T& atol, const T& rtol, const time_argument& max_dt,
                const Stepper& stepper = Stepper())
       : base({atol, rtol}, max_dt, stepper) {}
   /// \endcond

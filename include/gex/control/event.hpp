@@ -4,6 +4,8 @@
 #ifndef GEX_CONTROL_EVENT_HPP
 #define GEX_CONTROL_EVENT_HPP
 
+#include <gex/detail/dual.hpp>
+
 #include <cstddef>
 #include <cstdint>
 #include <functional>
@@ -12,6 +14,22 @@
 #include <vector>
 
 namespace gex {
+namespace detail {
+
+/// Whether the function of an event has derivatives, and its time has not.
+template <class G, class State, class Time>
+constexpr bool drops_derivatives() {
+  if constexpr (!std::is_invocable_v<G&, const State&, Time>)
+    return std::is_invocable_v<G&, const State&, plain_type<Time>>;
+  else
+    return !is_dual<Time> && is_dual<bare<std::invoke_result_t<G&, const State&, Time>>>;
+}
+
+/// What the function of an event returns.
+template <class Stepper, class Time = typename Stepper::time_type>
+using event_value = std::conditional_t<is_dual<Time>, Time, typename Stepper::value_type>;
+
+} // namespace detail
 
 /// Which way a function passes through zero, in the direction of the run.
 enum class crossing {
@@ -40,6 +58,13 @@ struct event {
   event(G /*function*/, crossing = {}, on_event = {}, std::function<void(State&, Time)> = {}) {
     static_assert(sizeof(G) == 0, "gex: an event's function must return a number that changes "
                                   "sign, such as x[0], and no condition, such as x[0] < 0");
+  }
+  template <class G, std::enable_if_t<detail::drops_derivatives<G, State, Time>(), int> = 0,
+            class... Rest>
+  event(G /*function*/, const Rest&... /*rest*/) {
+    static_assert(sizeof(G) == 0,
+                  "gex: the time of an event has derivatives too; name a dual number of fixed size "
+                  "as the base's Value, and take t as the stepper's time_type");
   }
   /// \endcond
 

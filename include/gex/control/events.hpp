@@ -18,7 +18,8 @@ namespace detail {
 template <class Dense, class Plain = bare<unwrapped<Dense>>>
 struct event_types {
   using time = typename Plain::time_type;
-  using list = std::vector<event<typename Plain::state_type, typename Plain::value_type, time>>;
+  using argument = time_argument<time>;
+  using list = std::vector<event<typename Plain::state_type, event_value<Plain>, time>>;
   using log = event_log<typename Plain::state_type, time>;
 };
 
@@ -40,14 +41,15 @@ struct event_types {
 template <class Dense, class System, class State,
           class Observer = boost::numeric::odeint::null_observer>
 typename detail::event_types<Dense>::log integrate_with_events(
-    Dense stepper, System system, State&& x, typename detail::event_types<Dense>::time t_start,
-    typename detail::event_types<Dense>::time t_end, typename detail::event_types<Dense>::time dt,
+    Dense stepper, System system, State&& x, typename detail::event_types<Dense>::argument t_start,
+    typename detail::event_types<Dense>::argument t_end,
+    typename detail::event_types<Dense>::argument dt,
     const typename detail::event_types<Dense>::list& events, Observer observer = Observer()) {
   auto& dense = detail::unwrap(stepper);
   static_assert(detail::is_dense_output<detail::bare<decltype(dense)>>,
                 "gex: events need dense output; pass odeint::make_dense_output(atol, rtol, "
                 "stepper) with a generalized_extrapolation");
-  detail::require_towards(t_start, t_end, dt);
+  detail::require_towards<typename detail::event_types<Dense>::time>(t_start, t_end, dt);
   detail::off_stack<detail::event_run<typename detail::bare<decltype(dense)>::stepper_type>> run(
       std::in_place, dense, events);
   dense.initialize(x, t_start, dt);

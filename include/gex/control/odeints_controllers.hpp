@@ -155,7 +155,7 @@ public:
   rosenbrock4_controller(const value_type& atol = value_type(1e-6),
                          const value_type& rtol = value_type(1e-6),
                          const stepper_type& stepper = stepper_type())
-      : rosenbrock4_controller(atol, rtol, time_type(), stepper) {}
+      : rosenbrock4_controller(atol, rtol, gex::detail::zero_time<time_type>(), stepper) {}
 
   rosenbrock4_controller(const value_type& atol, const value_type& rtol, const time_type& max_dt,
                          const stepper_type& stepper = stepper_type())

@@ -54,6 +54,10 @@ template <class T>
 BOOST_FORCEINLINE bool is_finite(const T& x) {
   if constexpr (is_complex<T>) {
     return detail::is_finite(x.real()) && detail::is_finite(x.imag());
+  } else if constexpr (is_dual<T>) {
+    bool finite = true;
+    detail::for_parts([&finite](const auto& e) { finite &= detail::is_finite(e); }, x);
+    return finite;
   } else if constexpr (is_ieee<T>) {
     using bits = ieee_bits<T>;
     return (detail::hidden(bits::at(&x)) & bits::infinity) != bits::infinity;

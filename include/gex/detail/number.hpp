@@ -4,6 +4,7 @@
 #ifndef GEX_DETAIL_NUMBER_HPP
 #define GEX_DETAIL_NUMBER_HPP
 
+#include <gex/detail/dual.hpp>
 #include <gex/detail/traits.hpp>
 
 #include <array>
@@ -65,10 +66,25 @@ inline constexpr bool is_real = is_pack<T> || ((std::numeric_limits<T>::is_speci
 template <class T>
 inline constexpr bool is_number = is_real<T> || is_complex<T>;
 
+/// Whether it is a struct of several `double`s with the digits of one, as a number with derivatives
+/// is that has no `dual_traits`.
 template <class T>
-const auto& without_unit(const T& x) {
+constexpr bool looks_dual() {
+  if constexpr (std::is_class_v<T> && is_real<T> && !is_pack<T> && !is_dual<T>)
+    return std::numeric_limits<T>::digits == std::numeric_limits<double>::digits &&
+           std::is_trivially_copyable_v<T> && alignof(T) == alignof(double) &&
+           sizeof(T) > sizeof(double);
+  else
+    return false;
+}
+
+/// The number that step control works with. A dual loses its derivatives too.
+template <class T>
+decltype(auto) without_unit(const T& x) {
   if constexpr (is_quantity<T>)
     return x.value();
+  else if constexpr (is_dual<T>)
+    return detail::plain_value(x);
   else
     return x;
 }
@@ -82,6 +98,14 @@ T with_unit(const Number& x) {
     return T(x);
 }
 
+template <class Time>
+Time zero_time() {
+  if constexpr (is_dual<Time>) // Its default constructor may set nothing.
+    return Time(plain_type<Time>(0));
+  else
+    return Time();
+}
+
 /// The type of `without_unit(T)`.
 template <class T>
 using unitless = bare<decltype(without_unit(std::declval<T>()))>;
@@ -92,12 +116,13 @@ inline constexpr bool is_ieee = std::is_same_v<T, float> || std::is_same_v<T, do
 template <class T>
 using double_cast = decltype(static_cast<double>(std::declval<const T&>()));
 
-/// `x` as a `double`. A number that carries derivatives may have no
-/// conversion, lest they get lost. Its value is then found by bisection, since doubles rise with
-/// their bits.
+/// `x` as a `double`. A number with derivatives and without `dual_traits` may have no conversion,
+/// lest they get lost. Its value is then found by bisection, since doubles rise with their bits.
 template <class T>
 double to_double(const T& x) {
-  if constexpr (has<double_cast, T>) {
+  if constexpr (is_dual<T>) {
+    return detail::to_double(detail::plain_value(x));
+  } else if constexpr (has<double_cast, T>) {
     return static_cast<double>(x);
   } else {
     if (x == 0) return 0;
@@ -129,6 +154,8 @@ Value magnitude(const T& x) {
     const auto real = magnitude<Value>(x.real());
     const auto imag = magnitude<Value>(x.imag());
     return real < imag ? imag : real;
+  } else if constexpr (is_dual<T>) {
+    return magnitude<Value>(detail::plain_value(x));
   } else if constexpr (std::is_same_v<Value, double> && !has<double_cast, T>) {
     return abs(detail::to_double(x));
   } else {

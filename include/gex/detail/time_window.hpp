@@ -5,6 +5,7 @@
 #define GEX_DETAIL_TIME_WINDOW_HPP
 
 #include <gex/detail/config.hpp>
+#include <gex/detail/dual_time.hpp>
 #include <gex/detail/number.hpp>
 
 #include <algorithm>
@@ -24,6 +25,13 @@ struct time_window {
     return a < b ? time_window{a, b} : time_window{b, a};
   }
 
+  /// Of a step of `dt` from `t`.
+  static time_window of_step(const Time& t, const Time& dt) {
+    if constexpr (has_offset<Time>)
+      if (without_unit(dt) == 0) return unbounded();
+    return between(without_unit(t), without_unit(Time(t + dt)));
+  }
+
   static time_window unbounded() {
     return {std::numeric_limits<real>::lowest(), (std::numeric_limits<real>::max)()};
   }
@@ -37,7 +45,7 @@ struct time_window {
 
   /// The nearest time within.
   BOOST_FORCEINLINE Time operator()(const Time& t) const {
-    return with_unit<Time>(clamped(without_unit(t)));
+    return moved(t, clamped(without_unit(t)));
   }
 
   /// Moves a substep inside, for a base or a flow that adds `h` to `t` itself.
@@ -45,13 +53,13 @@ struct time_window {
     real start = clamped(without_unit(t));
     const real size = without_unit(h);
     if constexpr (!is_pack<real>)
-      if (excess(real(start + size)) == 0) return void(t = with_unit<Time>(start));
+      if (excess(real(start + size)) == 0) return void(t = moved(t, start));
     // The excess can be under a tick of `start`, so a tick is added to it.
     using std::abs;
     const real over = excess(real(start + size)), tick = abs(start) * epsilon();
     start = clamped(real(start - over - within(real(over / epsilon()), real(-tick), tick)));
-    t = with_unit<Time>(start);
-    if (strict) h = with_unit<Time>(real(size - excess(real(start + size))));
+    t = moved(t, start);
+    if (strict) h = moved(h, real(size - excess(real(start + size))));
   }
 
   real earliest{}, latest{};
@@ -73,6 +81,13 @@ private:
                                                   high);
     else
       return (std::min)((std::max)(t, low), high);
+  }
+
+  /// `t` with another value. It keeps its derivatives, unless the window is a point.
+  BOOST_FORCEINLINE Time moved([[maybe_unused]] const Time& t, const real& value) const {
+    if constexpr (is_dual<Time>)
+      if (earliest != latest) return Time(detail::offset_of(t) + value);
+    return with_unit<Time>(value);
   }
 
   BOOST_FORCEINLINE real clamped(const real& t) const { return within(t, earliest, latest); }

@@ -51,6 +51,9 @@ struct given_stepper<Controlled, true> {
   static const type& stepper(const Controlled& given) { return given.stepper(); }
 };
 
+template <class Stepper>
+using ensemble_time = plain_type<typename unwrapped<Stepper>::time_type>;
+
 /// Takes one member after another to its end, on the calling thread. Each starts afresh.
 template <class Given, class System>
 class member_runner {
@@ -67,7 +70,7 @@ public:
            takes_numbers_only<given_type>)&&ensemble_roles<given_executor>::has_lanes,
           given_executor, sequential>,
       typename given_type::summation_type>;
-  using time = typename stepper_type::time_type;
+  using time = ensemble_time<stepper_type>;
   using control_type = typename control_for<stepper_type>::type;
   static constexpr bool is_controlled = given_stepper<Given>::is_controlled;
 
@@ -143,7 +146,9 @@ private:
           const time goal = job.goal(m), from = m.t, left = goal - from;
           m.dt = driver.step_towards(left, m.dt);
           const bool lands = m.dt == left;
-          stands = driver.attempt(own, x, none(), m.t, x, m.dt, interior);
+          typename stepper_type::time_type t(m.t), dt(m.dt);
+          stands = driver.attempt(own, x, none(), t, x, dt, interior);
+          m.t = detail::plain_value(t), m.dt = detail::plain_value(dt);
           if (stands && lands && m.t == time(from + left)) m.t = goal;
         }
       } else {

@@ -5,6 +5,7 @@
 #define GEX_INTERFACE_STEP_FORMS_HPP
 
 #include <gex/algebra/transfer.hpp>
+#include <gex/detail/dual_time.hpp>
 #include <gex/detail/finite.hpp>
 #include <gex/detail/message.hpp>
 #include <gex/detail/number.hpp>
@@ -71,7 +72,7 @@ class step_forms {
 public:
   /// Advances `x` in place from `t` to `t + dt`.
   template <class System, class State>
-  void do_step(System&& system, State&& x, time t, time dt) {
+  void do_step(System&& system, State&& x, time_argument<time> t, time_argument<time> dt) {
     run<System>(system, x, none(), t, x, dt, none());
   }
 
@@ -110,8 +111,8 @@ public:
 
   /// Out of place, with the derivative at the start known and an estimate of the error.
   template <class System, class In, class Deriv, class Out, class Error>
-  void do_step(System&& system, const In& in, const Deriv& dxdt, time t, Out&& out, time dt,
-               Error&& error) {
+  void do_step(System&& system, const In& in, const Deriv& dxdt, time_argument<time> t, Out&& out,
+               time_argument<time> dt, Error&& error) {
     run<System>(system, in, dxdt, t, out, dt, error);
   }
 
@@ -130,8 +131,9 @@ private:
   }
 
   template <class Given, class System, class In, class Deriv, class Out, class Error>
-  BOOST_FORCEINLINE void run(System& system, const In& in, const Deriv& dxdt, const time& t,
-                             Out& out, const time& dt, Error&& error) {
+  BOOST_FORCEINLINE void run(System& system, const In& in, const Deriv& dxdt,
+                             const time_argument<time>& t, Out& out, const time_argument<time>& dt,
+                             Error&& error) {
     if constexpr (suits_state<state, In>()) {
       held_system<Given> held = system;
       static_cast<Derived&>(*this).do_step_impl(held, in, dxdt, t, out, dt, error);

@@ -145,7 +145,7 @@ public:
                                  const Deriv& dxdt, const time_type& t, const time_type& dt,
                                  const time_window<time_type>& window,
                                  const Samples& samples = {}) {
-    const time_type h = plan.delay == 1 ? dt : dt / from_count<value_type>(plan.delay);
+    const time_type h = plan.delay == 1 ? dt : time_type(dt / from_count<value_type>(plan.delay));
     engine_type& engine = work_->engine;
     state_type& next = work_->next;
     bool finite = false;
@@ -307,7 +307,7 @@ public:
   static time_window<time_type> window_of(const plan_type& plan, const time_type& t,
                                           const time_type& dt) {
     if (!plan.table->forward) return time_window<time_type>::unbounded();
-    return time_window<time_type>::between(without_unit(t), without_unit(time_type(t + dt)));
+    return time_window<time_type>::of_step(t, dt);
   }
 
   /// A state that `IsOurs` may be swapped with the proposal. A user's keeps its memory, as

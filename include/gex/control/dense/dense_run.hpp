@@ -5,6 +5,7 @@
 #define GEX_CONTROL_DENSE_DENSE_RUN_HPP
 
 #include <gex/control/dense/last_step.hpp>
+#include <gex/control/dense/output_shift.hpp>
 #include <gex/control/dense/sampled_interior.hpp>
 #include <gex/control/dense/span.hpp>
 #include <gex/control/dense/stepped_interior.hpp>
@@ -35,6 +36,8 @@ public:
   using state = typename space::state_type;
   using time = typename control_type::time;
   using real_time = typename control_type::real_time;
+  /// If so `before` and `now` are constants, and only `current` has an offset.
+  static constexpr bool shifts = control_type::shifts;
 
   dense_run(const error_norm<space>& norm, const time& max_dt, const Stepper& stepper)
       : control(norm, step_limits(max_dt), stepper) {}
@@ -45,13 +48,14 @@ public:
     require_finite_time(t, dt);
     // Odeint's drivers come here with our own state, only to shorten the last step.
     if constexpr (std::is_same_v<State, state>)
-      if (started && &x == &current && t == now) return void(next_dt = dt);
+      if (started && &x == &current && is_now(t)) return void(next_dt = dt);
     scratch<state> buffer;
     const auto& given = view_of<space>(x, buffer);
     started = false;
     space::resize(current, given);
     detail::copy_state(previous, current);
-    before = now = t;
+    before = now = split(t);
+    this->is_adjusted = false;
     next_dt = dt;
     started = true;
     forget(goes_on);
@@ -66,7 +70,7 @@ public:
   /// Goes on from `x` and `t`. Unlike `start`, it keeps what it has learned if `t` is the time.
   template <class State>
   void resume(const State& x, const time& t, const time& dt) {
-    if (!started || t != now) return start(x, t, dt);
+    if (!started || !is_now(t)) return start(x, t, dt);
     detail::assign<space>(current, x);
     before = now;
     next_dt = dt;
@@ -81,13 +85,16 @@ public:
     else
       require_direction(next_dt);
     if (BOOST_UNLIKELY(must_forget_)) forget(false);
+    if constexpr (shifts) shift_.keep(given);
     System& system = interior_.hold(given, current);
-    time t = now, dt = next_dt;
+    time t = current_time(), dt = next_dt;
     for (bool stands = false; !stands;) try {
         const real_time left = end ? without_unit(*end) - without_unit(now) : real_time(0);
         if (end) dt = with_unit<time>(control.step_towards(left, without_unit(dt)));
         const bool last = end && without_unit(dt) == left;
         const bool is_zero = without_unit(dt) == 0;
+        if constexpr (shifts)
+          dt = detail::constant_of(dt) + detail::offset_of(last ? time(*end - t) : time(-t));
         const time target = now + dt;
         stands = control.attempt(system, current, none(), t, previous, dt, interior_);
         if (stands && last && t == target) t = *end;
@@ -99,10 +106,17 @@ public:
 
     using std::swap;
     swap(previous, current);
-    before = std::exchange(now, t);
+    before = std::exchange(now, split(t));
     next_dt = dt;
     this->is_adjusted = control.projection() && now != before;
     if (BOOST_UNLIKELY(this->is_adjusted)) swap(this->unadjusted, control.projection().unprojected);
+    if constexpr (shifts) {
+      swap(previous, control.start());
+      if (!this->is_adjusted && detail::has_derivatives(t)) {
+        swap(this->unadjusted ? *this->unadjusted : this->unadjusted.emplace(), control.end());
+        this->is_adjusted = true;
+      }
+    }
     interior_.accept(control, *this);
   }
 
@@ -118,18 +132,32 @@ public:
   /// Writes the state at `t` to `x`.
   template <class State>
   BOOST_FORCEINLINE void write(const time& t, State& x) {
-    const real_time& when = without_unit(t);
-    if (!detail::is_finite(when)) throw_outside(t);
-    if (!(before < t ? t < now : t < before && now < t))
-      detail::assign<space>(x, at_an_end(t));
-    else if (BOOST_UNLIKELY(!!control.projection()))
-      detail::assign<space>(x, projected_output(when));
+    if constexpr (shifts)
+      if (detail::has_derivatives(t) || detail::has_derivatives(shift_.offset))
+        return detail::assign<space>(x, shifted(t));
+    write_unshifted(t, x);
+  }
+
+  /// The time of `current`.
+  time current_time() const {
+    if constexpr (shifts)
+      return now + shift_.offset;
     else
-      interior_.write(control, *this, when, x);
+      return now;
+  }
+
+  /// When a shift at a time within the step is to call the system.
+  real_time side_of(const real_time& when) const {
+    const real_time first = control.beside(without_unit(before), length()),
+                    side = control.side_before(when, length());
+    return precedes(side, first, length()) ? first : side;
   }
 
   /// The state at one of many times within the step. It lasts until the next call.
   const state& accurate(const real_time& when) {
+    if constexpr (shifts)
+      if (when == without_unit(now) && detail::has_derivatives(shift_.offset))
+        return projected(this->reached(), when);
     if (when == without_unit(now)) return current;
     if (when == without_unit(before)) return previous;
     return projected(interior_.accurate(control, *this, when), when);
@@ -167,11 +195,47 @@ public:
 
   control_type control;
   using ends::before, ends::now, ends::previous, ends::current, ends::length;
-  time next_dt{};
+  time next_dt = zero_time<time>();
   bool started = false;
 
 private:
   static real_time size(const real_time& h) { return magnitude<real_time>(h); }
+
+  template <class State>
+  BOOST_FORCEINLINE void write_unshifted(const time& t, State& x) {
+    const real_time& when = without_unit(t);
+    if (!detail::is_finite(when)) throw_outside(t);
+    if (!(before < t ? t < now : t < before && now < t))
+      detail::assign<space>(x, at_an_end(t));
+    else if (BOOST_UNLIKELY(!!control.projection()))
+      detail::assign<space>(x, projected_output(when));
+    else
+      interior_.write(control, *this, when, x);
+  }
+
+  BOOST_NOINLINE const state& shifted(const time& t) {
+    const time constant = detail::constant_of(t);
+    const bool is_current =
+        started && (constant != before || before == now) && within_rounding(constant, now);
+    const time from = is_current ? shift_.offset : zero_time<time>();
+    state& x = shift_.state_like(current);
+    if (!is_current) write_unshifted(constant, x);
+    if (detail::has_derivatives(time(t - from)))
+      shift_(control, x, from, t, side_of(without_unit(constant)));
+    return x;
+  }
+
+  /// Returns the constant of the time of `current`.
+  time split(const time& t) {
+    if constexpr (shifts) return shift_.offset = detail::offset_of(t), detail::constant_of(t);
+    return t;
+  }
+
+  bool is_now(const time& t) const {
+    if constexpr (shifts)
+      if (detail::has_derivatives(time(t - shift_.offset))) return false;
+    return t == now;
+  }
 
   BOOST_NOINLINE void forget(bool goes_on) {
     goes_on ? control.restart() : control.reset();
@@ -213,6 +277,7 @@ private:
 
   interior_type interior_;
   scratch<state> output_;
+  std::conditional_t<shifts, output_shift<control_type>, none> shift_;
   bool must_forget_ = false;
 };
 

@@ -32,6 +32,7 @@ struct stepwise_dense_tag : odeint::controlled_stepper_tag {
 template <class Stepper>
 class dense_stepper {
   using space = typename dense_run<Stepper>::space;
+  using time_argument = detail::time_argument<typename Stepper::time_type>;
 
 public:
   using stepper_type = Stepper;                    ///< The stepper under control.
@@ -49,9 +50,14 @@ public:
   template <class System, class State>
   odeint::controlled_step_result try_step(System system, State&& x, time_type& t, time_type& dt) {
     run_->resume(x, t, dt);
-    run_->step(std::move(system), std::nullopt);
+    if constexpr (dense_run<Stepper>::shifts) {
+      run_->control.avoid_tie(t, run_->next_dt);
+      run_->step(std::move(system), time_type(t + run_->next_dt));
+    } else {
+      run_->step(std::move(system), std::nullopt);
+    }
     detail::assign<space>(x, run_->current);
-    t = run_->now;
+    t = current_time();
     dt = run_->next_dt;
     return odeint::success;
   }
@@ -59,7 +65,7 @@ public:
 
   /// Starts at `x` and `t`. The first step tries `dt`, whose sign is the direction.
   template <class State>
-  void initialize(const State& x, const time_type& t, const time_type& dt) {
+  void initialize(const State& x, const time_argument& t, const time_argument& dt) {
     run_->start(x, t, dt);
   }
 
@@ -67,26 +73,26 @@ public:
   template <class System>
   std::pair<time_type, time_type> do_step(System system) {
     run_->step(std::move(system), std::nullopt);
-    return {run_->before, run_->now};
+    return {run_->before, current_time()};
   }
 
   /// The same, but the step stops at `t_end` if it gets that far. `t_end` must not lie behind.
   template <class System>
-  std::pair<time_type, time_type> do_step(System system, const time_type& t_end) {
-    run_->step(std::move(system), t_end);
-    return {run_->before, run_->now};
+  std::pair<time_type, time_type> do_step(System system, const time_argument& t_end) {
+    run_->step(std::move(system), detail::as_time<time_type>(t_end));
+    return {run_->before, current_time()};
   }
 
   /// The state at a time within the last step. Throws `std::invalid_argument` for other times.
   template <class State>
-  void calc_state(const time_type& t, State&& x) const {
+  void calc_state(const time_argument& t, State&& x) const {
     run_->write(t, x);
   }
 
   /// The state at the end of the last step.
   const state_type& current_state() const { return run_->current; }
   /// The time at the end of the last step.
-  time_type current_time() const { return run_->now; }
+  time_type current_time() const { return run_->current_time(); }
   /// The state at the start of the last step.
   const state_type& previous_state() const { return run_->previous; }
   /// The time at the start of the last step.
@@ -95,9 +101,9 @@ public:
   time_type current_time_step() const { return run_->next_dt; }
 
   /// As for `controlled`.
-  template <class Range = std::initializer_list<time_type>>
+  template <class Range = std::initializer_list<time_argument>>
   void set_switch_times(const Range& times) {
-    run_->control.limits().set_switches(times);
+    run_->control.set_switches(times);
   }
 
   /// As for the stepper.

@@ -40,7 +40,7 @@ struct last_step {
   const State& reached() const { return is_adjusted ? *unadjusted : current; }
 
   State previous{}, current{};
-  Time before{}, now{};
+  Time before = zero_time<Time>(), now = before;
   scratch<State> unadjusted;
   bool is_adjusted = false; ///< Whether `current` has since been moved, as by a projection.
 

@@ -8,7 +8,7 @@
 #include <gex/control/dense/kept_system.hpp>
 #include <gex/control/dense/last_step.hpp>
 #include <gex/control/dense/sheet_fit.hpp>
-#include <gex/control/size/step_control.hpp>
+#include <gex/control/size/dual_time_control.hpp>
 #include <gex/detail/scratch.hpp>
 
 #include <memory>
@@ -18,7 +18,7 @@ namespace gex::detail {
 
 /// States inside a step, from a polynomial through the evaluations that the step made anyway. Step
 /// control keeps its error within the tolerance.
-template <class Stepper, class Control = step_control<Stepper, true>>
+template <class Stepper, class Control = timed_control<Stepper, true>>
 class sampled_interior {
 public:
   using control_type = Control;

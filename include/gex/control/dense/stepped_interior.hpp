@@ -8,7 +8,7 @@
 #include <gex/control/dense/interpolant.hpp>
 #include <gex/control/dense/kept_system.hpp>
 #include <gex/control/dense/last_step.hpp>
-#include <gex/control/size/step_control.hpp>
+#include <gex/control/size/dual_time_control.hpp>
 #include <gex/detail/scratch.hpp>
 
 #include <cmath>
@@ -23,7 +23,7 @@ namespace gex::detail {
 template <class Stepper>
 class stepped_interior {
 public:
-  using control_type = step_control<Stepper>;
+  using control_type = timed_control<Stepper>;
   static constexpr bool takes_samples = false, steers = false;
 
 private:

@@ -46,7 +46,7 @@ public:
   using real = typename run_type::real_time;
   using space = typename run_type::space;
   using samples = std::vector<sample<real>>;
-  using event_type = event<state, typename Stepper::value_type, time>;
+  using event_type = event<state, event_value<Stepper>, time>;
   using zero = event_zero<real>;
   using trend = event_trend<real>;
 
@@ -54,8 +54,15 @@ public:
       : run_(run), events_(events) {}
 
   real g(std::size_t i, const state& x, const real& t) const {
-    return run_.control.core().guarded(
-        [&] { return static_cast<real>(events_[i].g(x, with_unit<time>(t))); });
+    if constexpr (run_type::shifts)
+      return without_unit(detail::constant_of(dual_g(i, x, with_unit<time>(t))));
+    else
+      return run_.control.core().guarded(
+          [&] { return static_cast<real>(events_[i].g(x, with_unit<time>(t))); });
+  }
+
+  time dual_g(std::size_t i, const state& x, const time& t) const {
+    return run_.control.core().guarded([&] { return static_cast<time>(events_[i].g(x, t)); });
   }
 
   [[noreturn]] void fail_as_non_finite(std::size_t i, const real& t) const {
@@ -65,10 +72,7 @@ public:
     std::terminate(); // `guarded` hides from the compiler that it has thrown.
   }
 
-  const state& state_at(const real& t) {
-    if (t == without_unit(run_.now)) return run_.current;
-    return t == without_unit(run_.before) ? run_.previous : run_.accurate(t);
-  }
+  const state& state_at(const real& t) { return run_.accurate(t); }
 
   /// It may be non-finite.
   real value(std::size_t i, const real& t) { return g(i, state_at(t), t); }

@@ -9,6 +9,7 @@
 #include <gex/control/event.hpp>
 #include <gex/control/event/event_finder.hpp>
 #include <gex/control/event/pile_up_guard.hpp>
+#include <gex/control/event/zero_offset.hpp>
 #include <gex/detail/message.hpp>
 #include <gex/detail/off_stack.hpp>
 
@@ -26,6 +27,7 @@ class event_run {
   using real = unitless<time>;
   using zero = typename finder_type::zero;
   using zero_list = std::vector<zero>;
+  static constexpr bool shifts = dense_run<Stepper>::shifts;
 
 public:
   event_run(dense_output<Stepper>& dense,
@@ -40,14 +42,17 @@ public:
   void run(System& system, const time& end, Observer& observer) {
     const time dt = run_.next_dt;
     auto& core = run_.control.core();
-    const auto observe = [&] { observer(std::as_const(run_.current), time(run_.now)); };
+    const auto observe = [&] {
+      using taken = time_taken<time, Observer&, const state&>;
+      observer(std::as_const(run_.current), detail::time_as<taken>(run_.current_time()));
+    };
     core.guarded(observe);
     while (!log.stopped && precedes(run_.now, end, dt)) {
       if (!take_step(system, end)) continue;
       ++log.steps;
       core.guarded(observe);
     }
-    log.time = run_.now;
+    log.time = run_.current_time();
     core.idle(log.time); // Another process may have failed after its last step.
   }
 
@@ -56,7 +61,7 @@ public:
 private:
   /// A step that is taken again in shorter ones.
   struct retake {
-    time end{}, longest{};
+    time end = zero_time<time>(), longest = end;
     int depth = 0; // Zero if there is none.
   };
   static constexpr int parts_of_a_retake = 4;
@@ -84,8 +89,8 @@ private:
         std::any_of(zeros.begin(), first == zeros.end() ? first : first + 1,
                     [&](const zero& z) { return finder_.is_against_flow(system, z); }))
       return take_back(), false;
-    for (auto z = zeros.begin(); z != first; ++z) record(*z, z->time, finder_.state_at(z->time));
-    if (first != zeros.end()) interrupt(zeros, first);
+    for (auto z = zeros.begin(); z != first; ++z) record_passing(system, *z);
+    if (first != zeros.end()) interrupt(system, zeros, first);
     return true;
   }
 
@@ -103,14 +108,26 @@ private:
     run_.start(*start, time(run_.before), retake_.longest, true);
   }
 
-  void record(const zero& z, const real& t, const state& x) {
+  template <class System>
+  void record_passing([[maybe_unused]] System& system, const zero& z) {
+    record(z, with_unit<time>(z.time), finder_.state_at(z.time));
+    if constexpr (shifts) {
+      zero_offset<Stepper> found(run_, finder_, z);
+      const time offset = found.find(system);
+      found.shift(system, log.events.back().state, offset);
+      log.events.back().time += offset;
+    }
+  }
+
+  void record(const zero& z, const time& t, const state& x) {
     auto& entry = log.events.emplace_back();
-    entry.index = z.index, entry.direction = z.direction, entry.time = with_unit<time>(t);
+    entry.index = z.index, entry.direction = z.direction, entry.time = t;
     detail::copy_state(entry.state, x);
   }
 
   /// Ends the step at the zero `first`. Those that coincide with it take place too.
-  void interrupt(zero_list& zeros, typename zero_list::iterator first) {
+  template <class System>
+  void interrupt(System& system, zero_list& zeros, typename zero_list::iterator first) {
     auto last = first;
     while (last + 1 != zeros.end() &&
            magnitude<real>(real(last[1].time - first->time)) <= finder_.resolution())
@@ -133,18 +150,36 @@ private:
     for (auto z = first; z != zeros.end(); ++z)
       finder_.restart_at_zero(z->index, finder_.g(z->index, *reached, t));
     zeros.erase(zeros.begin(), first);
-    act_and_restart(zeros, *reached, t, dt);
+    act_and_restart(system, zeros, *reached, t, dt,
+                    [&](const auto& z) { return zero_offset<Stepper>(run_, finder_, z); });
   }
 
-  void act_and_restart(const zero_list& zeros, state& x, const real& t, const real& dt) {
+  /// `offset_for(z)` gives the `zero_offset` of a zero.
+  template <class System, class Offset>
+  void act_and_restart([[maybe_unused]] System& system, const zero_list& zeros, state& x,
+                       const real& when, const real& dt,
+                       [[maybe_unused]] const Offset& offset_for) {
+    time t = with_unit<time>(when);
+    [[maybe_unused]] real clearance(0);
+    if constexpr (shifts) {
+      auto first = offset_for(zeros[0]);
+      const time offset = first.find(system);
+      for (auto z = zeros.begin() + 1; z != zeros.end(); ++z)
+        if (!detail::move_alike(offset, offset_for(*z).find(system)))
+          throw_control_error(when, {"events ", zeros[0].index, " and ", z->index,
+                                     " coincide, but their times have different derivatives"});
+      first.shift(system, x, offset);
+      t += offset, clearance = first.clearance();
+    }
     for (const zero& z : zeros) {
       const auto& e = events_[z.index];
       record(z, t, x);
       log.stopped = log.stopped || e.action == on_event::stop;
-      if (e.callback) run_.control.core().guarded([&] { e.callback(x, with_unit<time>(t)); });
+      if (e.callback) run_.control.core().guarded([&] { e.callback(x, t); });
     }
     retake_.depth = 0;
-    run_.start(x, with_unit<time>(t), with_unit<time>(dt), true);
+    run_.start(x, t, with_unit<time>(dt), true);
+    if constexpr (shifts) run_.control.start_at_zero(clearance);
   }
 
   /// After step control has given up. Returns whether an event has saved the run.
@@ -183,7 +218,9 @@ private:
         guards_[z.index].note(when, z.index, [](const real& /*gap*/) { return real(0); });
       finder_.restart_at_zero(z.index, finder_.g(z.index, *x, *t));
     }
-    act_and_restart(zeros, *x, when, real(direction * underflow_guard<real>::safe_step(when)));
+    act_and_restart(
+        system, zeros, *x, when, real(direction * underflow_guard<real>::safe_step(when)),
+        [&](const auto& z) { return zero_offset<Stepper>(run_, finder_, z.index, *x, when); });
     return true;
   }
 

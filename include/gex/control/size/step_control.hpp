@@ -63,6 +63,8 @@ public:
   using family = family_of<Stepper, Sampled>;
   using planner::last_plan, planner::window, planner::limits, planner::statistics;
 
+  static constexpr bool shifts = false; ///< See `dual_time_control`.
+
   /// The error of an output is not carried on, and near a kink no shorter step is surely better.
   static constexpr double tolerated_aside = 8 * measured_error::tolerated;
 
@@ -227,6 +229,11 @@ public:
     estimator_.reset();
   }
 
+  template <class Range>
+  void set_switches(const Range& times) {
+    limits().set_switches(times);
+  }
+
   core_type& core() { return stepper_access::core(stepper); }
 
   auto& projection() { return lent_ != nullptr ? *lent_ : stepper_access::projection(stepper); }
@@ -274,6 +281,9 @@ public:
   Stepper stepper;
   error_norm<space> norm;
 
+protected:
+  using planner::clock_, planner::last_time_, planner::next_, planner::orders_;
+
 private:
   using view = typename space::view_type;
   using composition = typename core_type::composition_type;
@@ -282,7 +292,6 @@ private:
   static constexpr bool is_variable = planner_for<Stepper, Sampled>::is_variable;
   using orders_type = typename planner_for<Stepper, Sampled>::orders;
   using span = typename planner::span;
-  using planner::clock_, planner::last_time_, planner::next_, planner::orders_;
 
   // The parts of `attempt`, in its order.
 
@@ -526,12 +535,6 @@ private:
   typename core_type::projection_type* lent_ = nullptr;
   std::uint64_t earlier_steps_ = 0; // Before the last reset.
   bool has_result_ = false;         // Whether the last try had one.
-};
-
-/// `automatic_extrapolation` puts a layer over it.
-template <class Stepper>
-struct control_for {
-  using type = step_control<Stepper>;
 };
 
 } // namespace gex::detail

@@ -5,6 +5,7 @@
 #define GEX_CONTROL_SIZE_STEP_LIMITS_HPP
 
 #include <gex/control/clock/sliver_guard.hpp>
+#include <gex/control/size/dual_switch_list.hpp>
 #include <gex/detail/finite.hpp>
 #include <gex/detail/message.hpp>
 #include <gex/detail/number.hpp>
@@ -31,17 +32,25 @@ public:
     if (longest_ == 0) longest_ = (std::numeric_limits<real>::max)() / 1024;
   }
 
-  template <class Range>
+  /// If they are to be `Split`, the steps see only their constants.
+  template <bool Split = false, class Range>
   void set_switches(const Range& times) {
     std::vector<real> sorted;
-    for (const auto& t : times) {
-      sorted.push_back(without_unit(static_cast<Time>(t)));
-      if (!detail::is_finite(sorted.back()))
-        fail_with<std::invalid_argument>(
-            {"gex: a switch time must be finite, not ", sorted.back()});
+    [[maybe_unused]] std::conditional_t<Split, std::vector<Time>, none> whole;
+    for (const auto& given : times) {
+      static_assert(is_dual<Time> || !is_dual<bare<decltype(given)>>,
+                    "gex: a switch time with derivatives needs a stepper whose time has them; name "
+                    "a dual number of fixed size as the base's Value");
+      const Time t = detail::as_time<Time>(given);
+      if (!detail::is_finite(without_unit(t)))
+        fail_with<std::invalid_argument>({"gex: a switch time must be finite, not ", t});
+      if constexpr (Split) whole.push_back(t);
+      sorted.push_back(without_unit(Split ? detail::constant_of(t) : t));
     }
     std::sort(sorted.begin(), sorted.end());
-    switches_ = sorted.empty() ? nullptr : std::make_shared<const std::vector<real>>(sorted);
+    auto list = sorted.empty() ? nullptr : std::make_shared<const std::vector<real>>(sorted);
+    if constexpr (Split) dual_switches = dual_switch_list<Time>(std::move(whole));
+    switches_ = std::move(list);
   }
 
   bool has_switches() const { return switches_ != nullptr; }
@@ -80,6 +89,8 @@ public:
     if (switches_) return between_switches(now, end, last);
     return {(std::min)(now, last), (std::max)(now, last), false, true};
   }
+
+  std::conditional_t<has_offset<Time>, dual_switch_list<Time>, none> dual_switches;
 
 private:
   static real epsilon() { return std::numeric_limits<real>::epsilon(); }

@@ -4,6 +4,7 @@
 #ifndef GEX_STIFF_AUTOMATIC_CONTROL_HPP
 #define GEX_STIFF_AUTOMATIC_CONTROL_HPP
 
+#include <gex/control/size/dual_time_control.hpp>
 #include <gex/control/size/step_control.hpp>
 #include <gex/stiff/automatic/explicit_system.hpp>
 #include <gex/stiff/automatic/step_costs.hpp>

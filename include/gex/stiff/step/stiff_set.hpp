@@ -18,6 +18,9 @@ struct linearly_implicit_composition : composition_base<state_space<State, Value
   static_assert(!space::is_mapped,
                 "gex: stiff steps factor their matrices on the host, and take no state of a back "
                 "end such as Thrust; use a std::vector, or explicit_extrapolation");
+  static_assert(!is_dual<number_type_of<State>>,
+                "gex: stiff steps take real and complex numbers, and none with derivatives; use "
+                "explicit_extrapolation, or add the equations of the derivatives to the system");
   static_assert(space::is_mapped || (space::is_plain && !is_pair<State> && !space::is_distributed),
                 "gex: stiff_extrapolation needs a number or a container of numbers on one process "
                 "as its state, such as a std::vector");

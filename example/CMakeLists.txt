@@ -1,6 +1,6 @@
 # Each source is a program that checks its own answer. Here most are built as one, which is quicker.
 file(GLOB sources CONFIGURE_DEPENDS *.cpp)
-list(FILTER sources EXCLUDE REGEX "/(mpi_[^/]*|solar_system.cpp)$")
+list(FILTER sources EXCLUDE REGEX "/((mpi|ceres)_[^/]*|solar_system.cpp)$")
 gex_add_examples(programs ${sources})
 foreach(program IN LISTS programs)
   gex_reuse_headers(${program})
@@ -12,6 +12,12 @@ target_link_libraries(example_solar_system PRIVATE gex::simd)
 target_compile_options(example_solar_system PRIVATE -O1)
 add_test(NAME example_solar_system COMMAND example_solar_system)
 set_tests_properties(example_solar_system PROPERTIES LABELS example TIMEOUT 300)
+
+add_executable(example_ceres_dosing ceres_dosing.cpp)
+target_link_libraries(example_ceres_dosing PRIVATE gex::gex Ceres::ceres)
+target_compile_definitions(example_ceres_dosing PRIVATE BOOST_FORCEINLINE=inline)
+add_test(NAME example_ceres_dosing COMMAND example_ceres_dosing)
+set_tests_properties(example_ceres_dosing PROPERTIES LABELS example TIMEOUT 300)
 
 file(GLOB sources CONFIGURE_DEPENDS mpi_*.cpp)
 foreach(source IN LISTS sources)

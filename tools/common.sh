@@ -7,7 +7,7 @@ jobs=${JOBS:-$(getconf _NPROCESSORS_ONLN)}
 build_packages=(g++ cmake ninja-build libboost-dev libtbb-dev libxsimd-dev libeigen3-dev)
 mpi_packages=(libboost-mpi-dev libopenmpi-dev openmpi-bin)
 test_packages=("${build_packages[@]}" "${mpi_packages[@]}" git libboost-test-dev libgsl-dev
-  libmpfr-dev libthrust-dev)
+  libmpfr-dev libthrust-dev libceres-dev)
 plot_packages=(gnuplot-nox fonts-dejavu-core)
 peer_packages=(libgsl-dev libfftw3-dev libsundials-dev r-cran-desolve)
 

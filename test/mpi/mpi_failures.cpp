@@ -45,6 +45,22 @@ BOOST_AUTO_TEST_CASE(a_throw_on_one_rank_reaches_all) {
                           says("on rank 1: no table here"));
 }
 
+BOOST_AUTO_TEST_CASE(and_so_does_one_in_the_projection) {
+  stepper.set_projection([&](vec& y, double /*t*/) {
+    y[0] = 7;
+    if (is_culprit) throw std::range_error("off the surface");
+  });
+  BOOST_CHECK_EXCEPTION(stepper.do_step(decay, x, 0.0, 0.1), std::runtime_error,
+                        says("off the surface"));
+  stepper.set_projection([&](vec& y, double t) { y[0] = is_culprit && t > 0.05 ? NAN : 7; });
+  auto controlled = odeint::make_controlled(1e-6, 1e-6, stepper);
+  vec y = x;
+  double t = 0, dt = 0.1;
+  BOOST_TEST(controlled.try_step(decay, y, t, dt) == odeint::fail);
+  BOOST_TEST((controlled.try_step(decay, y, t, dt) == odeint::success && y[0] == 7));
+  stepper.set_projection(nullptr);
+}
+
 BOOST_AUTO_TEST_CASE(so_does_a_non_finite_result) {
   const auto system = [&](const vec& y, vec& dxdt, double t) {
     decay(y, dxdt, t);

@@ -6,6 +6,8 @@
 #include "problems/n_body.hpp"
 #include "support/ranks.hpp"
 
+#include <gex/external/ceres.hpp>
+
 #include <boost/multiprecision/cpp_bin_float.hpp>
 
 namespace {
@@ -52,6 +54,15 @@ BOOST_AUTO_TEST_CASE(every_rank_has_the_sequential_bits_after_one_exchange_a_ste
   using digits = boost::multiprecision::cpp_bin_float_50;
   check_bits<gex::gragg_midpoint<std::vector<digits>, digits>, mpe<6>>(
       decay, std::vector<digits>{1, 2}, 1);
+}
+
+BOOST_AUTO_TEST_CASE(derivatives_travel_with_their_values) {
+  using jet = ceres::Jet<double, 2>;
+  spread<gex::gragg_midpoint<jet>, mpe<10>> stepper;
+  stepper.set_projection([](jet& y, double /*t*/) { y.v[0] = 0; });
+  const auto growth = [](const jet& y, jet& dydt, double /*t*/) { dydt = jet(1, 1) * y; };
+  const jet x = integrated(stepper, growth, jet(1, 0), 0, 2, 10);
+  BOOST_TEST((x.v[0] == 0 && std::abs(x.v[1] - 2 * std::exp(2)) < 1e-11));
 }
 
 BOOST_AUTO_TEST_CASE(the_work_is_shared) {

@@ -1,5 +1,5 @@
-# The examples on another toolchain, which need not have MPI. With WITH_TESTS, also the tests that
-# rest most on Odeint, TBB, Eigen and xsimd.
+# The examples on another toolchain, which need not have MPI or Ceres. With WITH_TESTS, also the
+# tests that rest most on Odeint, TBB, Eigen and xsimd.
 cmake_minimum_required(VERSION 3.21)
 project(toolchain LANGUAGES CXX)
 enable_testing()
@@ -27,7 +27,7 @@ target_precompile_headers(versions PRIVATE <gex/gex.hpp> <gex/external/eigen.hpp
   <gex/external/simd.hpp> <gex/external/tbb.hpp>)
 
 file(GLOB sources CONFIGURE_DEPENDS ${root}example/*.cpp)
-list(FILTER sources EXCLUDE REGEX "/mpi_[^/]*$")
+list(FILTER sources EXCLUDE REGEX "/(mpi|ceres)_[^/]*$")
 include(../batches.cmake)
 gex_add_examples(programs ${sources})
 foreach(program IN LISTS programs)
@@ -40,8 +40,8 @@ if(WITH_TESTS)
   target_include_directories(test_main INTERFACE ..)
   target_compile_definitions(test_main INTERFACE BOOST_TEST_MODULE=gex)
   target_link_libraries(test_main INTERFACE Boost::unit_test_framework)
-  set(sources control_drivers eigen_lanes eigen_states odeint_interface odeints_habits simd_lanes
-    stiff_factors stiff_matrices tbb_nesting tbb_tasks)
+  set(sources control_drivers dual_libraries eigen_lanes eigen_states odeint_interface
+    odeints_habits simd_lanes stiff_factors stiff_matrices tbb_nesting tbb_tasks)
   list(TRANSFORM sources REPLACE ".+" "${root}test/unit/\\0.cpp")
   gex_add_batch(tests ${sources})
   target_precompile_headers(tests REUSE_FROM versions)

@@ -9,6 +9,8 @@
 
 namespace ad {
 
+/// If it `IsTaped`, each result has a serial number, as in reverse mode.
+template <bool IsTaped>
 struct dual {
   dual(double number = 0, double derivative = 0) : value(number), slope(derivative) {}
 
@@ -38,17 +40,35 @@ struct dual {
     return {std::pow(a.value, b.value), b.value * std::pow(a.value, b.value - 1) * a.slope};
   }
 
+  static inline std::uint64_t results = 0;
   double value, slope;
+  std::uint64_t serial = IsTaped ? ++results : 0;
 };
+
+using taped = dual<true>;
+
+// Events need these too.
+inline taped fabs(taped a) {
+  return abs(a);
+}
+inline std::ostream& operator<<(std::ostream& out, taped a) {
+  return out << a.value;
+}
+inline taped sqrt(taped a) {
+  return pow(a, 0.5);
+}
+inline taped ldexp(taped a, int n) {
+  return a * std::ldexp(1.0, n);
+}
 
 } // namespace ad
 
-template <>
-struct std::numeric_limits<ad::dual> : std::numeric_limits<double> {};
+template <bool IsTaped>
+struct std::numeric_limits<ad::dual<IsTaped>> : std::numeric_limits<double> {};
 
 namespace {
 
-using ad::dual;
+using dual = ad::dual<false>;
 using state = std::array<dual, 1>;
 using stepper = gex::explicit_extrapolation<state>;
 
@@ -92,6 +112,19 @@ BOOST_AUTO_TEST_CASE(and_through_dense_output) {
 
 BOOST_AUTO_TEST_CASE(switches_ends_and_events_move_with_their_times) {
   duals::cases<duals::fvar_kit<1>>::times_move();
+}
+
+// x' = x reaches c at log c.
+BOOST_AUTO_TEST_CASE(an_event_moves_where_the_derivatives_cannot_be_read) {
+  using ad::taped;
+  taped x = 1;
+  const auto log = gex::integrate_with_events(
+      odeint::make_dense_output(1e-10, 1e-10, gex::explicit_extrapolation<taped>()),
+      [](taped y, taped& dydt, taped /*t*/) { dydt = y; }, x, 0.0, 2.0, 0.1,
+      {{[](taped y, taped /*t*/) { return y - taped(2.5, 1); }, gex::crossing::rising,
+        gex::on_event::stop}});
+  BOOST_TEST(std::abs(log.time.slope - 0.4) < 1e-9);
+  BOOST_TEST(std::abs(x.slope - 1) < 1e-9);
 }
 
 BOOST_AUTO_TEST_CASE(outputs_keep_their_derivatives_where_the_time_is_plain) {

@@ -28,6 +28,17 @@ template <class T, class Value>
 inline constexpr bool fits_registers = std::is_trivially_copyable_v<T> &&
                                        sizeof(T) <= 8 * sizeof(Value);
 
+template <class T>
+using integer_product = decltype(std::declval<const T&>() * 0);
+template <class T>
+using derivatives_call = decltype(std::declval<const T&>().derivatives());
+
+/// Whether a state has the numbers of Ceres, or a stepper those of Eigen, without their header.
+template <class Number, class Value>
+inline constexpr bool lacks_dual_traits = (std::is_class_v<Number> && !is_pack<Number> &&
+                                           !is_dual<Number> && !has<integer_product, Number>) ||
+                                          has<derivatives_call, Value>;
+
 template <class Hook>
 using odeint_algebra_member = typename Hook::odeint_algebra;
 
@@ -72,6 +83,9 @@ private:
                 "gex: the state type must own its numbers, which a pointer such as gsl_vector* or "
                 "a view does not; give the base a container such as std::vector<double>, and pass "
                 "the pointer, range or map to do_step as x");
+  static_assert(!lacks_dual_traits<number_type_of<State>, Value>,
+                "gex: for numbers with derivatives include <gex/external/ceres.hpp> or "
+                "eigen_autodiff.hpp first, or specialize gex::dual_traits");
   static_assert(!is_opencl<State> || std::is_void_v<algebra>,
                 "gex: states of Boost.Compute and ViennaCL need a gex::state_algebra of your own, "
                 "with transform and reduce");

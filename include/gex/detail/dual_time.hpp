@@ -15,7 +15,7 @@
 
 namespace gex::detail {
 
-/// Whether the offset of such a time can be read.
+/// Whether gex can tell the two apart.
 template <class Time>
 inline constexpr bool has_offset = is_dual<Time> || looks_dual<Time>();
 
@@ -62,9 +62,22 @@ bool is_no_time(const Time& dt) {
   return without_unit(dt) == 0 && !detail::has_derivatives(dt);
 }
 
-/// Whether two times have the same derivatives, to half their digits.
+/// Whether the parts of an offset are its derivatives, and not, say, its place on a tape.
+template <class Time>
+bool is_readable([[maybe_unused]] const Time& offset) {
+  bool is_linear = true;
+  if constexpr (!is_dual<Time>)
+    detail::for_offset_parts(
+        [&](double e, double twice) { is_linear = is_linear && twice == 2 * e; }, offset,
+        Time(offset + offset));
+  return is_linear;
+}
+
+/// Whether two times have the same derivatives, to half their digits or for all that is known.
 template <class Time>
 bool move_alike(const Time& a, const Time& b) {
+  if (!detail::is_readable(detail::offset_of(a)) || !detail::is_readable(detail::offset_of(b)))
+    return true;
   double size = 0, gap = 0;
   detail::for_offset_parts(
       [&](const auto& e, const auto& f) {

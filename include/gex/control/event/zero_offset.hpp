@@ -39,19 +39,23 @@ public:
       : run_(run), events_(events), index_(index), distance_(0), time_(t), when_(t),
         probe_(std::in_place, x) {}
 
-  /// By the chord method, in which each round gains an order. The slope comes from a first shift.
+  /// By the chord method. With the exact slope, which a first shift shows, each round gains an
+  /// order.
   template <class System>
   time find(System& system) {
+    constexpr int most_rounds = 16;
     time offset = zero_time<time>(), rest = residual(system, offset);
     if (!detail::has_derivatives(rest)) return offset;
-    const time trial = rest / leading(rest, rest);
-    const real slope = leading(trial, time(residual(system, trial) - rest));
+    const bool is_exact = detail::is_readable(rest);
+    const time trial = is_exact ? time(rest / leading(rest, rest)) : rest;
+    const real slope = is_exact ? leading(trial, time(residual(system, trial) - rest)) : secant();
     if (slope == 0 || !detail::is_finite(slope))
       fail_with<non_finite_result>(
           {"gex: the time of event ", index_, " at t = ", time_, " has no finite derivatives"});
-    for (time power = trial;; power = power * trial) {
+    time power = trial;
+    for (int round = 1;; ++round, power = power * trial) {
       offset = offset - rest / slope;
-      if (!detail::has_derivatives(power)) return offset;
+      if (round == most_rounds || !detail::has_derivatives(power)) return offset;
       rest = residual(system, offset);
     }
   }
@@ -72,6 +76,14 @@ private:
     detail::copy_state(*moved_, *probe_);
     shift(system, *moved_, offset);
     return detail::offset_of(events_.dual_g(index_, *moved_, with_unit<time>(time_) + offset));
+  }
+
+  real secant() {
+    const real now = without_unit(run_.now), reach = run_.length() / 1024;
+    const bool is_ahead = !precedes(without_unit(run_.before), real(time_ - reach), reach);
+    const real from = precedes(time_, now, reach) ? time_ : now,
+               to = is_ahead ? from + reach : from - reach;
+    return (events_.value(index_, to) - events_.value(index_, from)) / (to - from);
   }
 
   /// The part of `other` in the first place where `offset` has one.

@@ -14,7 +14,7 @@ add_test(NAME example_solar_system COMMAND example_solar_system)
 set_tests_properties(example_solar_system PROPERTIES LABELS example TIMEOUT 300)
 
 add_executable(example_ceres_dosing ceres_dosing.cpp)
-target_link_libraries(example_ceres_dosing PRIVATE gex::gex Ceres::ceres)
+target_link_libraries(example_ceres_dosing PRIVATE gex::eigen ${GEX_CERES} ${GEX_GLOG})
 target_compile_definitions(example_ceres_dosing PRIVATE BOOST_FORCEINLINE=inline)
 add_test(NAME example_ceres_dosing COMMAND example_ceres_dosing)
 set_tests_properties(example_ceres_dosing PROPERTIES LABELS example TIMEOUT 300)

@@ -3,7 +3,9 @@ find_package(Boost 1.74 REQUIRED CONFIG COMPONENTS unit_test_framework)
 find_package(OpenMP REQUIRED COMPONENTS CXX)
 find_package(MPI REQUIRED COMPONENTS CXX)
 find_package(GSL REQUIRED)
-find_package(Ceres 2.1 REQUIRED CONFIG)
+# Debian's CMake package for Ceres fails where LLVM's libunwind stands in for GNU's.
+find_library(GEX_CERES ceres REQUIRED)
+find_library(GEX_GLOG glog REQUIRED)
 find_library(GEX_MPFR mpfr REQUIRED)
 find_library(GEX_GMP gmp REQUIRED)
 # Sanitizers would keep the optimizer from what is to be tested.

@@ -121,14 +121,11 @@ inline void report_threads(section& out, const std::vector<entry>& entries) {
     return std::find_if(entries.begin(), entries.end(),
                         [&](const entry& e) { return e.who->family == family; });
   };
-  const auto one = find("gex sequential"), many = find("gex tbb_tasks");
-  if (one == entries.end() || many == entries.end()) return;
+  const auto one = find("gex sequential");
+  if (one == entries.end() || find("gex tbb_tasks") == entries.end()) return;
   const int repeats = 1 + static_cast<int>(0.02 / one->setting.time);
-  const auto times =
-      interleaved_times({one->job(), many->job(), twice_at_once(one->job(), repeats)}, 0.7);
-  out.line(
-      "\n`tbb_tasks` has %.2f times the speed of `sequential`; two independent threads gain %.2f.",
-      times[0] / times[1], 2 * repeats * times[0] / times[2]);
+  const auto times = interleaved_times({one->job(), twice_at_once(one->job(), repeats)}, 0.7);
+  out.line("\nTwo independent threads gain %.2f.", 2 * repeats * times[0] / times[1]);
 }
 
 /// Leaves a row of the summary table in NAME.row.

@@ -41,8 +41,8 @@ struct misfit {
                                 residuals[i] = y[1] - measured[i];
                               });
     return true;
-  } catch (const gex::control_error&) {
-    return false; // Ceres then takes a shorter step.
+  } catch (const std::runtime_error&) { // Such as gex::control_error
+    return false;                       // Ceres then takes a shorter step.
   }
   //]
 };

@@ -48,14 +48,32 @@ int main() {
     u.array() /= (1 + 2 * g * s * density).sqrt();
   };
   gex::generalized_extrapolation<gex::strang_splitting<wave>, gex::methods::mpe<8>> stepper;
-  stepper.set_projection([&](wave& u, double /*t*/) { u /= std::sqrt(dx) * u.norm(); });
+  const auto normalize = [&](wave& u, double /*t*/) { u /= std::sqrt(dx) * u.norm(); };
+  stepper.set_projection(normalize);
 
-  wave u = (-x.square()).exp();
-  boost::numeric::odeint::integrate_n_steps(
-      stepper, gex::flows(gex::forward_only(kinetic), well, repulsion), u, 0.0, 0.125, 320);
+  const auto relaxed = [&](auto third, double dt) {
+    wave u = (-x.square()).exp();
+    boost::numeric::odeint::integrate_const(
+        stepper, gex::flows(gex::forward_only(kinetic), well, third), u, 0.0, 40.0, dt);
+    return u;
+  };
   //]
 
-  const double error = (u.array() - std::sqrt(0.5) / x.cosh()).abs().maxCoeff();
-  std::cout << "error " << error << '\n';
-  return error < 1e-8 ? 0 : 1;
+  using flow = std::function<void(wave&, double, double)>;
+  const flow ignoring = [](wave& u, double /*t*/, double h) {
+    u.array() /= (1 + 2 * g * h * u.array().square()).sqrt();
+  };
+  const flow normalizing = [&](wave& u, double t, double h) {
+    normalize(u, t), ignoring(u, t, h), normalize(u, t);
+  };
+  const auto error = [&](const flow& third, double dt) {
+    return (relaxed(third, dt).array() - std::sqrt(0.5) / x.cosh()).abs().maxCoeff();
+  };
+  double last = 1;
+  for (const double dt : {0.5, 0.25, 0.125}) {
+    last = error(repulsion, dt);
+    std::cout << "dt " << dt << ": error " << last << "; normalizing in the flow "
+              << error(normalizing, dt) << ", ignoring the norm " << error(ignoring, dt) << '\n';
+  }
+  return last < 1e-8 ? 0 : 1;
 }

@@ -12,8 +12,8 @@
 namespace gex {
 
 /// For a system `f(x, dxdt, t)` that is not stiff, with `odeint::make_controlled` or
-/// `odeint::make_dense_output`. The order is variable. Tolerances and times have the state's number
-/// type.
+/// `odeint::make_dense_output`. The order is variable. Times have the state's number type, and so
+/// do tolerances, less any derivatives.
 template <class State, class Executor = sequential>
 using explicit_extrapolation =
     generalized_extrapolation<gragg_midpoint<State, detail::number_type_of<State>>,

@@ -116,8 +116,7 @@ public:
   const step_statistics& statistics() const { return run_->control.statistics(); }
 
   /// Forgets the earlier steps. It then goes on with the same bits as a new stepper that is given
-  /// `current_state()`, `current_time()` and `current_time_step()`. `initialize` forgets them too,
-  /// but for the carry of `compensated_sum`.
+  /// `current_state()`, `current_time()` and `current_time_step()`.
   void reset() { run_->reset(); }
 
   /// Sizes the scratch ahead of the first step.

@@ -18,6 +18,7 @@
 #include <gex/control/controlled.hpp>
 #include <gex/control/dense_drivers.hpp>
 #include <gex/control/dense_output.hpp>
+#include <gex/control/dual_drivers.hpp>
 #include <gex/control/dual_factories.hpp>
 #include <gex/control/events.hpp>
 #include <gex/control/odeints_controllers.hpp>

@@ -182,7 +182,104 @@ struct cases {
     BOOST_TEST(std::abs(Kit::slope(x[1], 1) - (t - 2)) < 1e-9);
   }
 
-  static void times_move() { a_switch_moves(), the_ends_move(), an_event_moves(), a_ball_falls(); }
+  static void decay(const state& y, state& dydt, const time& /*t*/) { dydt[0] = -y[0]; }
+
+  /// A run that is split at an event has the derivatives of the whole.
+  static void a_run_goes_on() {
+    const auto dense = odeint::make_dense_output(1e-10, 1e-10, stepper());
+    const number lag = Kit::variable(1, 0), level = Kit::variable(0.5, 0);
+    const event bolus([&](const state& /*y*/, const time& t) { return time(t - lag); },
+                      gex::crossing::either, gex::on_event::record,
+                      [](state& y, const time& /*t*/) { y[0] += 1; });
+    state x{number(1)};
+    for (const double start : {0.0, 1.0})
+      gex::integrate_with_events(dense, function(decay), x, time(start), time(start + 1), time(0.1),
+                                 {bolus});
+    BOOST_TEST(std::abs(Kit::slope(x[0], 0) - std::exp(-1)) < 1e-9);
+
+    // Below the level, the decay is ten times slower.
+    const function f = [&](const state& y, state& dydt, const time& /*t*/) {
+      dydt[0] = y[0] * (y[0] < level ? -0.1 : -1);
+    };
+    x = {number(1)};
+    const auto log =
+        with_event(f, x, 2,
+                   {[&](const state& y, const time& /*t*/) { return time(y[0] - level); },
+                    gex::crossing::falling, gex::on_event::stop});
+    odeint::integrate_adaptive(dense, f, x, log.time, time(2), time(0.1));
+    BOOST_TEST(std::abs(Kit::slope(x[0], 0) - 0.9 * std::exp(-0.1 * (2 + std::log(0.5)))) < 1e-8);
+  }
+
+  /// The peak comes where an infusion ends, and its slope jumps through zero.
+  static void a_peak_moves_with_a_switch() {
+    for (const double value : lags())
+      for (const bool is_strict : {true, false}) {
+        const number off = Kit::variable(value, 0);
+        const function f = [&](const state& y, state& dydt, const time& t) {
+          dydt[0] = number((is_strict ? t < off : t <= off) ? 1 : 0) - y[0];
+        };
+        const auto rate = [&](const state& y, const time& t) {
+          state dydt = y;
+          return f(y, dydt, t), dydt[0];
+        };
+        auto dense = odeint::make_dense_output(1e-10, 1e-10, stepper());
+        dense.set_switch_times({off});
+        state x{number(0)};
+        const auto peak =
+            gex::integrate_with_events(dense, f, x, time(0), time(3), time(0.1), {{rate}})
+                .events.at(0);
+        BOOST_TEST(std::abs(Kit::slope(peak.time, 0) - 1) < 1e-9);
+        BOOST_TEST(std::abs(Kit::slope(peak.state[0], 0) - std::exp(-value)) < 1e-8);
+      }
+  }
+
+  /// Odeint's loops take times for equal whose values are.
+  static void each_driver_reaches_the_derivatives_of_its_end() {
+    const time start(0), end = Kit::variable(1, 0), dt(0.25);
+    const function f = decay;
+    const auto check = [&](const auto& run) {
+      state x{number(1)};
+      run(x);
+      BOOST_TEST(std::abs(Kit::slope(x[0], 0) + std::exp(-1)) < 1e-8);
+    };
+    const auto controlled = odeint::make_controlled(1e-10, 1e-10, stepper());
+    const std::vector<time> times{start, time(1), end};
+    check([&](state& x) { odeint::integrate_adaptive(stepper(), f, x, start, end, dt); });
+    check([&](state& x) {
+      odeint::integrate_times(stepper(), f, x, times, dt, odeint::null_observer());
+    });
+    check([&](state& x) {
+      odeint::integrate_times(controlled, f, x, times, dt, odeint::null_observer());
+    });
+  }
+
+  /// x' = (t > on) cos(t - t0). Rounding puts the switch just beside an output, or t0 is late.
+  static void rounded_times_lose_nothing() {
+    const auto check = [](auto s, double t0, double switch_time, double spacing) {
+      const number on = Kit::variable(switch_time, 0);
+      const function f = [&](const state& /*y*/, state& dydt, const time& t) {
+        dydt[0] = t > on ? Kit::cos(time(t - t0)) : number(0);
+      };
+      s.set_switch_times({on});
+      state x{number(0)};
+      odeint::integrate_n_steps(s, f, x, time(t0), time(spacing), 5, odeint::null_observer());
+      BOOST_TEST(std::abs(Kit::slope(x[0], 0) + std::cos(switch_time - t0)) < 1e-8);
+    };
+    for (const auto& [t0, on, spacing] : {std::tuple(-1.0, -1.1e-16, 0.5),
+                                          {-0.3, 0.0, 0.1},
+                                          {-0.3, 4e-17, 0.1},
+                                          {0.0, 0.3, 0.1},
+                                          {1.7e9, 1.7e9 + 0.75, 0.5}}) {
+      check(odeint::make_controlled(1e-10, 1e-10, stepper()), t0, on, spacing);
+      check(odeint::make_dense_output(1e-10, 1e-10, stepper()), t0, on, spacing);
+    }
+  }
+
+  static void times_move() {
+    a_switch_moves(), the_ends_move(), an_event_moves(), a_ball_falls(), a_run_goes_on();
+    a_peak_moves_with_a_switch(), each_driver_reaches_the_derivatives_of_its_end(),
+        rounded_times_lose_nothing();
+  }
 };
 
 } // namespace duals

@@ -116,6 +116,47 @@ BOOST_AUTO_TEST_CASE_TEMPLATE(events_see_projected_states, Stepper, steppers) {
   }
 }
 
+// The angle is w t. Its zeros, and its jumps from π to -π, come at the multiples of π / w.
+BOOST_AUTO_TEST_CASE_TEMPLATE(events_hold_where_an_angle_is_wrapped, Stepper, steppers) {
+  const auto wrapped = [](double angle) { return std::remainder(angle, 2 * control::pi); };
+  for (const double w : {0.7, 1.0, 2.5, 3.1})
+    for (const bool projects : {true, false}) {
+      const stiff::function system = [w](const vec& y, vec& dydt, double /*t*/) {
+        dydt = {w, std::cos(y[0])};
+      };
+      auto dense = odeint::make_dense_output(1e-9, 1e-9, Stepper());
+      if (projects) dense.set_projection([&](vec& y, double /*t*/) { y[0] = wrapped(y[0]); });
+      vec x{0, 0};
+      const auto g = [&](const vec& y, double /*t*/) { return projects ? y[0] : wrapped(y[0]); };
+      const auto log = gex::integrate_with_events(
+          std::ref(dense), system, x, 0.0, 8.5 * control::pi / w, 0.1,
+          {{g, gex::crossing::either, gex::on_event::record, [](vec& /*y*/, double /*t*/) {}}});
+      BOOST_TEST_REQUIRE(log.events.size() == 8U);
+      BOOST_TEST(std::abs(log.events[6].time * w - 7 * control::pi) < 1e-8);
+      BOOST_TEST(dense.statistics().evaluations < 15000U);
+
+      x = {0, 0};
+      gex::integrate_with_events(dense, system, x, 0.0, 9.0, 0.1,
+                                 {{[](const vec& y, double /*t*/) { return std::sin(y[0]); },
+                                   gex::crossing::falling, gex::on_event::stop}});
+      BOOST_TEST(std::abs(std::abs(x[0]) - control::pi) < 1e-8);
+    }
+}
+
+BOOST_AUTO_TEST_CASE_TEMPLATE(an_event_comes_where_a_clipped_state_reaches_its_bound, Stepper,
+                              steppers) {
+  auto dense = odeint::make_dense_output(1e-9, 1e-9, Stepper());
+  dense.set_projection([](vec& y, double /*t*/) { y[0] = std::max(y[0], 0.0); });
+  const stiff::function drain = [](const vec& y, vec& dydt, double /*t*/) { dydt[0] = -1 - y[0]; };
+  for (const double start : {1.0, 1.7, 3.0, 10.0}) {
+    vec x{start};
+    const auto log = gex::integrate_with_events(dense, drain, x, 0.0, 5.0, 0.1,
+                                                {{[](const vec& y, double /*t*/) { return y[0]; },
+                                                  gex::crossing::falling, gex::on_event::stop}});
+    BOOST_TEST(std::abs(log.time - std::log1p(start)) < 1e-8);
+  }
+}
+
 BOOST_AUTO_TEST_CASE_TEMPLATE(one_that_does_nothing_changes_no_bit, Stepper, steppers) {
   const auto run = [](bool projects) {
     auto dense = odeint::make_dense_output(1e-7, 1e-7, Stepper());

@@ -122,6 +122,26 @@ BOOST_AUTO_TEST_CASE(with_a_pattern_or_a_mass_matrix) {
   check(10, stiff::stepper(), algebraic, vec{0, 1, 0});
 }
 
+// A chain whose ends touch at times, and only then have entries in the Jacobian.
+BOOST_AUTO_TEST_CASE(with_a_sparse_jacobian_whose_pattern_changes) {
+  const auto chain = [](double strength) {
+    const double k = 1e3 * strength;
+    const stiff::function f = [k](const vec& x, vec& dxdt, double t) {
+      for (std::size_t i = 0; i < 6; ++i)
+        dxdt[i] = 100 * ((i > 0 ? x[i - 1] : std::sin(5 * t)) - 2 * x[i] + (i < 5 ? x[i + 1] : 0));
+      const double push = k * std::max(x[0] - x[4], 0.0);
+      dxdt[0] -= push, dxdt[4] += push;
+    };
+    return std::pair(f, [k](const vec& x, Eigen::SparseMatrix<double>& j, double /*t*/) {
+      for (int i = 0; i < 6; ++i) j.coeffRef(i, i) = -200;
+      for (int i = 1; i < 6; ++i) j.coeffRef(i, i - 1) = 100, j.coeffRef(i - 1, i) = 100;
+      if (x[0] > x[4])
+        j.coeffRef(0, 0) -= k, j.coeffRef(4, 4) -= k, j.coeffRef(0, 4) = k, j.coeffRef(4, 0) = k;
+    });
+  };
+  check(6, stiff::stepper(), chain, vec(6));
+}
+
 BOOST_AUTO_TEST_CASE(with_a_carry_a_delay_and_threads) {
   gex::generalized_extrapolation<gex::position_verlet<control::coor>, order6_k5_ps9, gex::tbb_tasks,
                                  gex::compensated_sum>

@@ -119,6 +119,29 @@ BOOST_AUTO_TEST_CASE(an_output_moves_with_its_time_and_is_projected) {
   });
 }
 
+BOOST_AUTO_TEST_CASE(an_iterator_reaches_the_derivatives_of_its_end) {
+  const auto dense = odeint::make_dense_output(1e-10, 1e-10, stepper());
+  for (const double end : {0.1, 1.234}) {
+    state x{jet(1)}, last;
+    for (const state& y : boost::make_iterator_range(odeint::make_adaptive_range(
+             dense, cases::function(cases::decay), x, jet(0), jet(end, 0), jet(0.1))))
+      last = y;
+    BOOST_TEST(std::abs(last[0].v[0] + std::exp(-end)) < 1e-9);
+  }
+}
+
+BOOST_AUTO_TEST_CASE(an_end_within_rounding_of_a_switch_moves_no_output) {
+  auto dense = odeint::make_dense_output(1e-10, 1e-10, stepper());
+  dense.set_switch_times({0.3});
+  const cases::function f = [](const state& /*y*/, state& dydt, const jet& t) {
+    dydt[0] = jet(t > 0.3 ? 1 : 0);
+  };
+  state x{jet(0)};
+  odeint::integrate_const(dense, f, x, jet(0), jet(3 * 0.1, 0), jet(0.1),
+                          [](const state&, const jet&) {});
+  BOOST_TEST(std::abs(x[0].v[0]) < 1e-12);
+}
+
 BOOST_AUTO_TEST_CASE(a_derivative_that_would_be_lost_is_an_error) {
   state x{jet(1), jet(0)};
   BOOST_CHECK_EXCEPTION(stepper().do_step(spring, x, 0.0, jet(0.1, 1)), std::invalid_argument,

@@ -30,6 +30,11 @@ Time constant_of(const Time& t) {
 }
 
 template <class Time>
+unitless<Time> time_value(const Time& t) {
+  return without_unit(detail::constant_of(t));
+}
+
+template <class Time>
 Time offset_of(const Time& t) {
   return Time(t - detail::constant_of(t));
 }

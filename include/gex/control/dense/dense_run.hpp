@@ -93,8 +93,12 @@ public:
         if (end) dt = with_unit<time>(control.step_towards(left, without_unit(dt)));
         const bool last = end && without_unit(dt) == left;
         const bool is_zero = without_unit(dt) == 0;
-        if constexpr (shifts)
-          dt = detail::constant_of(dt) + detail::offset_of(last ? time(*end - t) : time(-t));
+        if constexpr (shifts) {
+          if (end)
+            dt = detail::constant_of(dt) + detail::offset_of(last ? time(*end - t) : time(-t));
+          else
+            control.avoid_tie(t, dt);
+        }
         const time target = now + dt;
         stands = control.attempt(system, current, none(), t, previous, dt, interior_);
         if (stands && last && t == target) t = *end;
@@ -144,13 +148,6 @@ public:
       return now + shift_.offset;
     else
       return now;
-  }
-
-  /// When a shift at a time within the step is to call the system.
-  real_time side_of(const real_time& when) const {
-    const real_time first = control.beside(without_unit(before), length()),
-                    side = control.side_before(when, length());
-    return precedes(side, first, length()) ? first : side;
   }
 
   /// The state at one of many times within the step. It lasts until the next call.
@@ -221,7 +218,8 @@ private:
     state& x = shift_.state_like(current);
     if (!is_current) write_unshifted(constant, x);
     if (detail::has_derivatives(time(t - from)))
-      shift_(control, x, from, t, side_of(without_unit(constant)));
+      shift_(control, x, from, t,
+             control.side_within(without_unit(before), without_unit(constant)));
     return x;
   }
 

@@ -50,12 +50,7 @@ public:
   template <class System, class State>
   odeint::controlled_step_result try_step(System system, State&& x, time_type& t, time_type& dt) {
     run_->resume(x, t, dt);
-    if constexpr (dense_run<Stepper>::shifts) {
-      run_->control.avoid_tie(t, run_->next_dt);
-      run_->step(std::move(system), time_type(t + run_->next_dt));
-    } else {
-      run_->step(std::move(system), std::nullopt);
-    }
+    run_->step(std::move(system), std::nullopt);
     detail::assign<space>(x, run_->current);
     t = current_time();
     dt = run_->next_dt;

@@ -15,7 +15,7 @@ template <class Control>
 class output_shift {
   using state = typename Control::space::state_type;
   using time = typename Control::time;
-  using real = typename Control::real_time;
+  using side_type = typename Control::side_type;
 
 public:
   template <class System>
@@ -23,9 +23,10 @@ public:
     if constexpr (std::is_copy_constructible_v<System>) system_.keep(system);
   }
 
-  /// Takes `x` from one offset to that of `t`. The system is called at `when`.
-  void operator()(Control& control, state& x, const time& from, const time& t, const real& when) {
-    system_.run({control, x, when, from, detail::offset_of(t)});
+  /// Takes `x` from one offset to that of `t`.
+  void operator()(Control& control, state& x, const time& from, const time& t,
+                  const side_type& side) {
+    system_.run({control, x, side, from, detail::offset_of(t)});
     control.project(x, t);
   }
 
@@ -41,12 +42,12 @@ private:
   struct task {
     template <class System>
     bool operator()(System& system) const {
-      return control.shift(system, x, x, when, from, to), true;
+      return control.shift(system, x, x, side, from, to), true;
     }
 
     Control& control;
     state& x;
-    real when;
+    side_type side;
     time from, to;
   };
 

@@ -87,10 +87,26 @@ void sample_dips(std::vector<sample<Real>>& samples, const F& g) {
   merge_samples(samples, found);
 }
 
+/// Where a function has become zero, as one does that is clipped: it is not at `from`, and is at
+/// `to`. A stretch no longer than rounding counts as a point.
+template <class Real, class F>
+Real start_of_zeros(Real from, Real to, const F& g) {
+  using std::sqrt;
+  const Real epsilon = std::numeric_limits<Real>::epsilon();
+  if (const Real t = to - (to - from) * sqrt(epsilon); t == to || g(t) != 0) return to;
+  for (int bit = 0; bit < precision_bits<Real>(); ++bit) {
+    const Real t = (from + to) / 2;
+    if (t == from || t == to) break;
+    (g(t) == 0 ? to : from) = t;
+  }
+  return to;
+}
+
 /// The time of the zero between two samples, on the side of the second: the zero is then behind.
 template <class Real, class F>
 Real zero_between(const sample<Real>& first, const sample<Real>& second, const F& g) {
-  if (second.value == 0 || first.time == second.time) return second.time;
+  if (first.time == second.time) return second.time;
+  if (second.value == 0) return start_of_zeros(first.time, second.time, g);
   const bool forwards = first.time < second.time;
   const sample<Real>&low = forwards ? first : second, &high = forwards ? second : first;
   const Real epsilon = std::numeric_limits<Real>::epsilon();

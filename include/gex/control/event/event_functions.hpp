@@ -145,6 +145,26 @@ public:
     return found;
   }
 
+  /// Whether the function jumps between two close times in the step: it then changes far more there
+  /// than it does beside them. A projection that wraps an angle makes it do so.
+  bool jumps(std::size_t i, const real& from, const real& to) {
+    const real reach = 16 * (to - from), earlier = from - reach, later = to + reach;
+    const auto change = [&](const real& a, const real& b) {
+      return magnitude<real>(real(value(i, b) - value(i, a)));
+    };
+    const bool looks_back = precedes(without_unit(run_.before), earlier, reach);
+    if (!looks_back && !precedes(later, without_unit(run_.now), reach)) return false;
+    return change(from, to) > (looks_back ? change(earlier, from) : change(to, later)) +
+                                  noise(i, looks_back ? earlier : later);
+  }
+
+  bool jumps_at(const zero& z) {
+    if (1024 * magnitude<real>(value(z.index, z.time)) <= magnitude<real>(value(z.index, z.since)))
+      return false;
+    const real from = z.time - sign_of(run_.length()) * resolution();
+    return jumps(z.index, precedes(from, z.since, run_.length()) ? z.since : from, z.time);
+  }
+
   /// Moves `x`, the state at a zero, all but onto that zero. A run that starts from it must know it
   /// for one, and the rounding of the interpolant can be far more than that of `x`.
   void polish(const zero& z, state& x) {
@@ -158,6 +178,10 @@ public:
     vector_ops<space>::add_scaled(shaken_, typename space::value_type(-1), x);
     space::sweep(
         {}, [&share](auto op, auto& e) { op.scale(e, share, e); }, shaken_);
+    if (run_.control.projection()) { // It may jump between the two states.
+      const auto& at = space::view(x);
+      if (run_.control.core().norms(run_.control.norm.weights(1), at, x, shaken_)[0] > 1) return;
+    }
     vector_ops<space>::add(shaken_, x);
     if (sign_of(value) * g(z.index, shaken_, z.time) >= 0) vector_ops<space>::copy(x, shaken_);
   }
@@ -185,7 +209,7 @@ public:
       return false;
     const real change = g(z.index, shaken_, later) - g(z.index, x, z.time);
     return detail::is_finite(change) && z.side() * change < 0 &&
-           magnitude<real>(change) > noise(z.index, x, z.time);
+           magnitude<real>(change) > noise(z.index, x, z.time) && !jumps_at(z);
   }
 
 protected:

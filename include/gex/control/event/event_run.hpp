@@ -52,6 +52,9 @@ public:
       ++log.steps;
       core.guarded(observe);
     }
+    if constexpr (shifts) // An event at the end has left its own offset.
+      if (!log.stopped && log.steps > 0 && detail::has_derivatives(time(end - run_.current_time())))
+        run_.step(system, end);
     log.time = run_.current_time();
     core.idle(log.time); // Another process may have failed after its last step.
   }
@@ -141,14 +144,17 @@ private:
     real dt = run_.length();
     for (auto z = first; z != zeros.end(); ++z) { // Before a callback can change the system.
       if (!events_[z->index].callback) continue;
-      const auto blur = [&](const real& gap) { return finder_.blur(z->index, z->time, gap); };
+      const auto blur = [&](const real& gap) {
+        return finder_.jumps_at(*z) ? real(0) : finder_.blur(z->index, z->time, gap);
+      };
       // The next step must be able to resolve a gap like the last one.
       if (const auto gap = guards_[z->index].note(t, z->index, blur))
         if (magnitude<real>(dt) > 2 * *gap) dt = (dt < 0 ? -*gap : *gap) * 2;
     }
     for (auto z = zeros.begin(); z != first; ++z) finder_.restart_at_zero(z->index, real(0));
-    for (auto z = first; z != zeros.end(); ++z)
-      finder_.restart_at_zero(z->index, finder_.g(z->index, *reached, t));
+    for (auto z = first; z != zeros.end(); ++z) // A function that has jumped is clear of its zero.
+      if (!finder_.jumps_at(*z))
+        finder_.restart_at_zero(z->index, finder_.g(z->index, *reached, t));
     zeros.erase(zeros.begin(), first);
     act_and_restart(system, zeros, *reached, t, dt,
                     [&](const auto& z) { return zero_offset<Stepper>(run_, finder_, z); });

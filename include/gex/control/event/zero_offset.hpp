@@ -30,13 +30,15 @@ public:
       if (time_ == first || z.side() * events.value(index_, time_) < 0) break;
     }
     detail::copy_state(*probe_, events.state_at(time_));
-    when_ = run.side_of(time_);
+    side_ = run.control.side_within(first, time_);
+    const time* const at = run.control.limits().dual_switches.between(time_, z.time);
+    if (at != nullptr && events.jumps(index_, time_, z.time)) switch_ = at;
   }
 
   /// For one that `x` has passed, within the tick at `t`.
   zero_offset(dense_run<Stepper>& run, functions& events, std::size_t index, const state& x,
               const real& t)
-      : run_(run), events_(events), index_(index), distance_(0), time_(t), when_(t),
+      : run_(run), events_(events), index_(index), distance_(0), time_(t), side_{t, real(0)},
         probe_(std::in_place, x) {}
 
   /// By the chord method. With the exact slope, which a first shift shows, each round gains an
@@ -44,6 +46,7 @@ public:
   template <class System>
   time find(System& system) {
     constexpr int most_rounds = 16;
+    if (switch_ != nullptr) return detail::offset_of(*switch_);
     time offset = zero_time<time>(), rest = residual(system, offset);
     if (!detail::has_derivatives(rest)) return offset;
     const bool is_exact = detail::is_readable(rest);
@@ -63,7 +66,7 @@ public:
   /// Takes the state at the zero to that offset.
   template <class System>
   void shift(System& system, state& x, const time& offset) {
-    run_.control.shift(system, x, *probe_, when_, zero_time<time>(), offset);
+    run_.control.shift(system, x, *probe_, side_, zero_time<time>(), offset);
     run_.control.project(x, with_unit<time>(time_) + offset);
   }
 
@@ -100,7 +103,9 @@ private:
   dense_run<Stepper>& run_;
   functions& events_;
   std::size_t index_;
-  real distance_, time_{0}, when_{0};
+  real distance_, time_{0};
+  time_side<real> side_{};
+  const time* switch_ = nullptr; // At which the function jumps through zero.
   off_stack<state> probe_, moved_;
 };
 

@@ -14,8 +14,8 @@
 
 namespace gex::detail {
 
-/// Switch times with their derivatives. Odeint's drivers go on from a time that differs in the last
-/// digits, so a run counts as being at a switch until it is some ticks past it.
+/// Switch times with their derivatives. A run counts as being at one until it is some ticks past
+/// it.
 template <class Time>
 class dual_switch_list {
   using real = unitless<Time>;
@@ -27,7 +27,9 @@ public:
   explicit dual_switch_list(std::vector<Time> times) {
     std::sort(times.begin(), times.end());
     const auto are_one = [](const Time& a, const Time& b) {
-      if (magnitude<real>(real(value_of(a) - value_of(b))) > 2 * reach(value_of(a))) return false;
+      if (magnitude<real>(real(detail::time_value(a) - detail::time_value(b))) >
+          2 * reach(detail::time_value(a)))
+        return false;
       if (detail::move_alike(a, b)) return true;
       fail_with<std::invalid_argument>({"gex: two switch times at t = ", a,
                                         " have different derivatives, and the system shows only "
@@ -38,20 +40,21 @@ public:
     times_ = std::make_shared<const std::vector<Time>>(std::move(times));
   }
 
-  /// The one that a run is at, or null.
-  const Time* at(const real& now) const {
+  /// The first that lies between two times, or at one of them. Null if there is none.
+  const Time* between(const real& a, const real& b) const {
     if (!times_) return nullptr;
     const auto next = std::partition_point(times_->begin(), times_->end(), [&](const Time& t) {
-      return value_of(t) + reach(value_of(t)) < now;
+      return detail::time_value(t) + reach(detail::time_value(t)) < (std::min)(a, b);
     });
-    return next != times_->end() && value_of(*next) - reach(value_of(*next)) <= now ? &*next
-                                                                                    : nullptr;
+    return next != times_->end() &&
+                   detail::time_value(*next) - reach(detail::time_value(*next)) <= (std::max)(a, b)
+               ? &*next
+               : nullptr;
   }
 
 private:
-  static real value_of(const Time& t) { return without_unit(detail::constant_of(t)); }
   static real reach(const real& t) {
-    return 16 * std::numeric_limits<real>::epsilon() * magnitude<real>(t);
+    return 4 * std::numeric_limits<real>::epsilon() * magnitude<real>(t);
   }
 
   std::shared_ptr<const std::vector<Time>> times_;

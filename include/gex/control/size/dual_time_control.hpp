@@ -5,16 +5,18 @@
 #define GEX_CONTROL_SIZE_DUAL_TIME_CONTROL_HPP
 
 #include <gex/control/size/step_control.hpp>
+#include <gex/control/size/time_shifter.hpp>
 #include <gex/detail/dual_time.hpp>
+
+#include <optional>
 
 namespace gex::detail {
 
 /// Step control for a time with derivatives.
 ///
-/// The steps run between constant times. A *shift* takes a state from one offset of a time to
-/// another: it is a step whose length has the value zero, and so it is exact. A switch is crossed
-/// by a shift to its offset with the system before it, and a shift back with the system after it.
-/// So the derivatives of a switch never get into t, where a driver would drop them.
+/// The steps run between constant times, with a `time_shifter` before and after. A switch is
+/// crossed by a shift to its offset with the system before it, and a shift back with the system
+/// after it. So the derivatives of a switch never get into t, where a driver would drop them.
 template <class Stepper, bool Sampled>
 class dual_time_control : public step_control<Stepper, Sampled> {
   using base = step_control<Stepper, Sampled>;
@@ -22,10 +24,10 @@ class dual_time_control : public step_control<Stepper, Sampled> {
 
 public:
   using base::base;
-  using typename base::plan_type;
   using typename base::real_time;
   using typename base::space;
   using typename base::time;
+  using side_type = time_side<real_time>;
   static constexpr bool shifts = true;
 
   /// As in `step_control`. The step ends with the offset of `t + dt`, and the next is aimed at
@@ -35,22 +37,29 @@ public:
                Interior& interior) {
     detail::require_finite_time(t, dt);
     detail::require_same_front<space>(detail::unwrap(in), detail::unwrap(out));
-    const time offset = detail::offset_of(time(t + dt));
+    const time offset = detail::offset_of(time(t + dt)), no_offset = zero_time<time>();
     time now = detail::constant_of(t), step = detail::constant_of(dt);
-    const real_time h = this->limits().limited(without_unit(step));
+    const real_time from = detail::time_value(t),
+                    h = this->limits().limited(detail::time_value(dt));
+    // A step of no length is one shift.
+    const time inside = from + h == from ? offset : no_offset;
     if (!work_) work_.emplace();
     state &start = work_->start, &end = work_->end, &moved = work_->moved;
     detail::assign<space>(start, in);
-    leave(system, start, without_unit(now), h, detail::offset_of(t));
+    follow_run(from, h);
+    const time* const crossed = leave(system, start, from, h, detail::offset_of(t), inside);
     if (!base::attempt(system, start, none(), now, end, step, interior))
       return dt = step - detail::offset_of(t), false;
 
-    clearance_ = 0;
+    const run_state after{detail::time_value(now), crossed != nullptr
+                                                       ? std::optional(detail::time_value(*crossed))
+                                                       : run_->crossed};
     detail::copy_state(moved, end);
-    shift(system, moved, end, side_before(without_unit(now), h), zero_time<time>(), offset);
+    shift(system, moved, end, side_before(after, after.reached), inside, offset);
     project(moved, now + offset);
     detail::assign<space>(out, moved);
     t = now + offset, dt = step - offset;
+    run_ = after, clearance_ = 0;
     return true;
   }
 
@@ -58,40 +67,16 @@ public:
   /// have the wrong offset. So a step that is not known to be aimed is made a little shorter.
   void avoid_tie(const time& t, time& dt) const {
     constexpr double share = 0.992687;
-    const real_time h = this->limits().limited(without_unit(detail::constant_of(dt))),
-                    now = without_unit(detail::constant_of(t));
-    if (base::size(h) < base::size(this->next_) &&
-        base::size(real_time(now - this->last_time_)) <= least_step(now))
-      return;
-    if (base::size(h) > underflow_guard<real_time>::safe_step(now))
+    const real_time h = this->limits().limited(detail::time_value(dt)), now = detail::time_value(t);
+    if (size(h) < size(this->next_) && goes_on(now, h)) return;
+    if (size(h) > underflow_guard<real_time>::safe_step(now))
       dt = detail::offset_of(dt) + with_unit<time>(real_time(h * static_cast<real_time>(share)));
   }
 
-  /// Adds to `x` what `probe` gains at the time `when`, from one offset to another.
   template <class System>
-  void shift(System& system, state& x, const state& probe, const real_time& when, const time& from,
-             const time& to) try {
-    const time h = to - from, square = h * h;
-    if (!detail::has_derivatives(h)) return;
-    // Where it cannot matter, the system is not shown the offset, and may take a plain time.
-    const bool is_linear =
-        !detail::has_derivatives(square) && !detail::has_derivatives(time(from * h));
-    const plan_type& used =
-        detail::has_derivatives(time(square * h)) ? stepper_access::plan(this->stepper) : alone();
-    const auto counted = this->tally();
-    const time t = with_unit<time>(when) + from;
-    auto& core = this->core();
-    const auto& y = core.template open<System>(used, probe, t, h, [](const auto&) {});
-    if (!core.propose(used, system, y, none(), t, h,
-                      is_linear ? time_window<time>::between(when, when)
-                                : time_window<time>::unbounded()))
-      fail_with<non_finite_result>({"gex: the derivatives by the time t = ", t, " are non-finite"});
-    state& gain = core.spare(of_estimate);
-    vector_ops<space>::difference(gain, core.proposal(), probe);
-    vector_ops<space>::add(x, gain);
-  } catch (...) {
-    this->core().spoil();
-    throw;
+  void shift(System& system, state& x, const state& probe, const side_type& side, const time& from,
+             const time& to) {
+    shifter_(*this, system, x, probe, side, from, to);
   }
 
   /// After a shift from a constant time to `t`.
@@ -101,17 +86,12 @@ public:
     this->core().guarded([&] { this->projection()(x, like, t); });
   }
 
-  /// When to call the system for a shift at `now`, which a step of about `h` has reached.
-  real_time side_before(const real_time& now, const real_time& h) const {
-    const time* const at = this->limits().dual_switches.at(now);
-    return beside(at != nullptr ? without_unit(detail::constant_of(*at)) : now, real_time(-h));
-  }
-
-  /// Clear of `t` and of the switches that count as one with it, in the direction of `h`.
-  static real_time beside(const real_time& t, const real_time& h) {
-    const real_time margin =
-        64 * std::numeric_limits<real_time>::epsilon() * (base::size(t) + base::size(h));
-    return h < 0 ? real_time(t - margin) : real_time(t + margin);
+  /// For a shift at `when`, in the last step, which began at `first`.
+  side_type side_within(const real_time& first, const real_time& when) const {
+    if (!run_) return beside(when, true);
+    const side_type side = side_before(*run_, when);
+    const bool is_outside = (side.time + 2 * side.lead - first) * scale_ < 0;
+    return is_outside && pending(*run_, when, when) == nullptr ? beside(when, true) : side;
   }
 
   /// The run starts at a zero of an event, where the system may jump. So much later it has.
@@ -122,46 +102,99 @@ public:
     this->limits().template set_switches<true>(times);
   }
 
-  void reset() { base::reset(), clearance_ = 0; }
-  void restart() { base::restart(), clearance_ = 0; }
+  void reset() {
+    base::reset();
+    run_.reset(), clearance_ = scale_ = 0;
+  }
+
+  void restart() {
+    base::restart();
+    if (run_) run_->is_restarted = true;
+    clearance_ = 0;
+  }
 
   /// Of the last try, at constant times.
   state& start() { return work_->start; }
   state& end() { return work_->end; }
 
 private:
+  using base::size;
+
   struct workspace {
     state start{}, end{}, moved{};
   };
 
-  /// Shifts `x` to no offset, for a step of `h`. That may cross a switch.
+  struct run_state {
+    real_time reached;
+    std::optional<real_time> crossed; // The last switch.
+    bool is_new = false, is_restarted = false;
+  };
+
+  static real_time epsilon() { return std::numeric_limits<real_time>::epsilon(); }
+
+  /// Odeint's drivers go on from a time that differs in the last digits, and may then have passed a
+  /// switch or have gone back before it.
+  bool goes_on(const real_time& now, const real_time& h) const {
+    if (!run_ || h * scale_ < 0) return false;
+    const real_time gap = size(real_time(now - run_->reached)),
+                    usual = (std::max)(size(h), size(this->next_));
+    return gap <= least_step(now) || gap * gap <= epsilon() * usual * usual;
+  }
+
+  void follow_run(const real_time& now, const real_time& h) {
+    if (run_ && run_->is_restarted)
+      run_ = run_state{now, run_->crossed, true};
+    else if (!goes_on(now, h))
+      run_ = run_state{now, std::nullopt, true};
+    if (h != 0) scale_ = h;
+  }
+
+  /// The switch between two times that the run has yet to cross, or null.
+  const time* pending(const run_state& run, const real_time& a, const real_time& b) const {
+    const time* const found = this->limits().dual_switches.between(a, b);
+    return found != nullptr && run.crossed != detail::time_value(*found) ? found : nullptr;
+  }
+
+  /// Clear of `t` and of the switches that count as one with it.
+  side_type beside(const real_time& t, bool is_after) const {
+    const real_time margin = 16 * epsilon() * (size(t) + size(scale_));
+    return {t, is_after == (scale_ < 0) ? real_time(-margin) : margin,
+            size(t) > 1024 * size(scale_)};
+  }
+
+  side_type side_before(const run_state& run, const real_time& now) const {
+    const time* const at = pending(run, now, now);
+    return beside(at != nullptr ? detail::time_value(*at) : now, false);
+  }
+
+  /// Shifts `x` for a step of `h`. Returns the switch that this has crossed, or null.
   template <class System>
-  void leave(System& system, state& x, const real_time& now, const real_time& h, time offset) {
-    const time none_left = zero_time<time>();
-    const time* const at = this->limits().dual_switches.at(now);
-    real_time when = beside(now, h);
+  const time* leave(System& system, state& x, const real_time& now, const real_time& h, time from,
+                    const time& to) {
+    const real_time end = this->limits().landing(now, real_time(now + h));
+    const time* const at = pending(*run_, run_->reached, now);
+    side_type side = beside(now, true);
     if (at != nullptr) {
-      if (this->limits().dual_switches.at(this->limits().landing(now, real_time(now + h))) == at)
-        return shift(system, x, x, side_before(now, h), offset, none_left);
-      shift(system, x, x, side_before(now, h), offset, detail::offset_of(*at));
-      offset = detail::offset_of(*at);
-      when = beside(without_unit(detail::constant_of(*at)), h);
+      const real_time when = detail::time_value(*at);
+      if (end == now || pending(*run_, end, end) == at)
+        return shift(system, x, x, beside(when, false), from, to), nullptr;
+      shift(system, x, x, beside(when, false), from, detail::offset_of(*at));
+      from = detail::offset_of(*at), side = beside(when, true);
     }
-    if (clearance_ == 0 || !detail::has_derivatives(offset))
-      return shift(system, x, x, when, offset, none_left);
-    const real_time lead = h < 0 ? real_time(-clearance_) : clearance_;
-    if (!this->propose_aside(alone(), system, x, when, lead)) detail::throw_non_finite(when, lead);
-    detail::copy_state(work_->moved, this->core().proposal());
-    shift(system, x, work_->moved, real_time(when + lead), offset, none_left);
+    if (run_->is_new) { // The last run may have stopped right on a threshold.
+      const real_time room = end != now ? size(real_time(end - now)) : size(scale_);
+      const auto share = static_cast<real_time>(std::pow(detail::to_double(epsilon()), 0.45));
+      const real_time lead = (std::max)({size(side.lead), clearance_, real_time(share * room)});
+      side = {side.time, side.lead < 0 ? real_time(-lead) : lead, true, true};
+    }
+    shift(system, x, x, side, from, to);
+    return at;
   }
 
-  const plan_type& alone() {
-    return alone_ ? *alone_
-                  : alone_.emplace(detail::rounded<typename base::value>(expansion{{1}}), 1);
-  }
-
+  time_shifter<base> shifter_;
   scratch<workspace> work_;
-  scratch<plan_type> alone_; // The base as a method.
+  std::optional<run_state> run_;
+  real_time scale_{0}; // The last step that was tried. Its sign is the direction.
   real_time clearance_{0};
 };
 

@@ -31,7 +31,7 @@ public:
   void forget() {
     is_valid_ = knows_reach_ = false;
     differences_.forget();
-    if (!full.empty()) matrices.forget_pattern();
+    full.empty() ? matrices.doubt_pattern() : matrices.forget_pattern();
   }
 
   const Value* x() const { return rows_[state]; }

@@ -87,13 +87,13 @@ public:
 
   void forget_pattern() { pattern.starts.clear(); }
 
+  /// The next `set_sparse` forgets it, but keeps its analysis if it finds the same again.
+  void doubt_pattern() { is_doubted_ = true; }
+
   /// Adds the entries that `each(f)` passes to `f(row, column)`, and sets J to zero.
   template <class Each>
   void widen(const Each& each) {
-    pattern = column_pattern::of(size, [&](const auto& f) {
-      for_known(f);
-      each(f);
-    });
+    pattern = widened(each);
     place_mass();
   }
 
@@ -119,6 +119,14 @@ public:
   /// Takes J from the entries that `each(f)` passes to `f(row, column, entry)`.
   template <class Each>
   void set_sparse(const Each& each) {
+    const auto places = [&](const auto& f) {
+      each([&](std::size_t i, std::size_t j, const Value&) { f(i, j); });
+    };
+    if (std::exchange(is_doubted_, false)) {
+      const column_pattern old = std::exchange(pattern, {});
+      pattern = widened(places);
+      if (pattern.starts != old.starts || pattern.rows != old.rows) place_mass();
+    }
     bool fits = !pattern.starts.empty();
     const auto put = [&](std::size_t i, std::size_t j, const Value& e) {
       const std::size_t place = pattern.place_of(i, j);
@@ -128,8 +136,7 @@ public:
     std::fill(jacobian.begin(), jacobian.end(), Value(0));
     if (fits) each(put);
     if (fits) return;
-    widen(
-        [&](const auto& f) { each([&](std::size_t i, std::size_t j, const Value&) { f(i, j); }); });
+    widen(places);
     fits = true;
     each(put);
   }
@@ -182,6 +189,14 @@ public:
   std::vector<Value> mass_rows; ///< The sums of |M_ij| over each row.
 
 private:
+  template <class Each>
+  column_pattern widened(const Each& each) const {
+    return column_pattern::of(size, [&](const auto& f) {
+      for_known(f);
+      each(f);
+    });
+  }
+
   /// `widen` without sorting.
   BOOST_NOINLINE void widen_to(const Value* full) {
     std::vector<char> is_in(size * size);
@@ -219,6 +234,8 @@ private:
     for (const matrix_entry<Value>& e : mass_entries)
       mass[pattern.place_of(e.row, e.column)] = e.value;
   }
+
+  bool is_doubted_ = false;
 };
 
 } // namespace gex::detail

@@ -136,10 +136,14 @@ BOOST_AUTO_TEST_CASE(an_end_within_rounding_of_a_switch_moves_no_output) {
   const cases::function f = [](const state& /*y*/, state& dydt, const jet& t) {
     dydt[0] = jet(t > 0.3 ? 1 : 0);
   };
-  state x{jet(0)};
-  odeint::integrate_const(dense, f, x, jet(0), jet(3 * 0.1, 0), jet(0.1),
-                          [](const state&, const jet&) {});
-  BOOST_TEST(std::abs(x[0].v[0]) < 1e-12);
+  for (int ticks = 0; ticks < 40; ++ticks) {
+    const double end = 0.3 + 0x1p-54 * ticks;
+    state x{jet(0)};
+    dense.initialize(x, 0.0, 0.1);
+    while (dense.current_time() < end) dense.do_step(f, jet(end, 0));
+    dense.calc_state(end, x);
+    BOOST_TEST(std::abs(x[0].v[0]) < 1e-12);
+  }
 }
 
 BOOST_AUTO_TEST_CASE(a_derivative_that_would_be_lost_is_an_error) {

@@ -55,7 +55,7 @@ public:
                                                        ? std::optional(detail::time_value(*crossed))
                                                        : run_->crossed};
     detail::copy_state(moved, end);
-    shift(system, moved, end, side_before(after, after.reached), inside, offset);
+    shift(system, moved, end, side_within(after, from, after.reached), inside, offset);
     project(moved, now + offset);
     detail::assign<space>(out, moved);
     t = now + offset, dt = step - offset;
@@ -88,10 +88,7 @@ public:
 
   /// For a shift at `when`, in the last step, which began at `first`.
   side_type side_within(const real_time& first, const real_time& when) const {
-    if (!run_) return beside(when, true);
-    const side_type side = side_before(*run_, when);
-    const bool is_outside = (side.time + 2 * side.lead - first) * scale_ < 0;
-    return is_outside && pending(*run_, when, when) == nullptr ? beside(when, true) : side;
+    return run_ ? side_within(*run_, first, when) : beside(when, true);
   }
 
   /// The run starts at a zero of an event, where the system may jump. So much later it has.
@@ -162,9 +159,11 @@ private:
             size(t) > 1024 * size(scale_)};
   }
 
-  side_type side_before(const run_state& run, const real_time& now) const {
-    const time* const at = pending(run, now, now);
-    return beside(at != nullptr ? detail::time_value(*at) : now, false);
+  side_type side_within(const run_state& run, const real_time& first, const real_time& when) const {
+    if (const time* const at = pending(run, when, when))
+      return beside(detail::time_value(*at), false);
+    const side_type side = beside(when, false);
+    return (when + 2 * side.lead - first) * scale_ < 0 ? beside(when, true) : side;
   }
 
   /// Shifts `x` for a step of `h`. Returns the switch that this has crossed, or null.

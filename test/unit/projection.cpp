@@ -130,8 +130,9 @@ BOOST_AUTO_TEST_CASE(each_member_of_an_ensemble_is_projected) {
       if (x.first[1] < 0 && t > 1) throw std::range_error("below");
       hold_energy(x, t);
     });
-    std::vector<orbit> members;
-    for (int i = 0; i < 11; ++i) members.push_back(problems::kepler<>{0.05 * i}.start());
+    std::vector<orbit> members(11);
+    for (std::size_t i = 0; i < members.size(); ++i)
+      members[i] = problems::kepler<>{0.05 * static_cast<double>(i)}.start();
     members[5].second[1] *= -1;
     double worst = 0;
     std::mutex mutex;

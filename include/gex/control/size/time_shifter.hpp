@@ -53,7 +53,8 @@ public:
 
 private:
   struct workspace {
-    typename Control::plan_type alone{detail::rounded<value>(expansion{{1}}), 1}; // The base.
+    // The base as a method. Its shifts are exact up to second derivatives.
+    typename Control::plan_type alone{detail::rounded<value>(expansion{{1}}), 1};
     state gain{}, other{};
   };
 
@@ -75,15 +76,15 @@ private:
     const time t = with_unit<time>(when);
     if (side.follows)
       ops::copy(gain, *step(work_->alone, t, with_unit<time>(real(when - side.time)), true));
-    // The base is exact up to second derivatives. For first ones the system need not see the
-    // offset, and may take a plain time.
-    ops::add_scaled(
-        gain, value(-1),
-        *step(detail::has_derivatives(time(square * h)) ? stepper_access::plan(control.stepper)
-                                                        : work_->alone,
-              t + from, h,
-              !detail::has_derivatives(square) && !detail::has_derivatives(time(from * h))));
-    ops::rescale(gain, value(-1));
+    const auto& plan = detail::has_derivatives(time(square * h))
+                           ? stepper_access::plan(control.stepper)
+                           : work_->alone;
+    // For first derivatives the system need not see the offset, and may take a plain time.
+    const bool is_linear =
+        !detail::has_derivatives(square) && !detail::has_derivatives(time(from * h));
+    const state& shifted = *step(plan, t + from, h, is_linear);
+    space::sweep(
+        {}, [](auto op, auto& e, const auto& y) { op.subtract(e, y, e); }, gain, shifted);
   }
 
   scratch<workspace> work_;

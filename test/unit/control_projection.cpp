@@ -15,8 +15,8 @@ using explicit_type = gex::explicit_extrapolation<vec>;
 using steppers =
     mp_list<explicit_type, control::gragg<vec, mpe<8>>, stiff::stepper, stiff::automatic>;
 
-/// (cos φ, sin φ, 0) with φ = t + sin t / 2, times exp(growth t). A third component follows the
-/// first with a lag of 1 / `rate`.
+/// (cos φ, sin φ, cos φ) with φ = t + sin t / 2, times exp(growth t). The third component is drawn
+/// to the first at `rate`.
 struct wheel {
   double growth, rate;
 

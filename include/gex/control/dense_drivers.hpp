@@ -25,11 +25,6 @@ struct no_checker {
   void reset() const {}
 };
 
-template <class Time>
-Time nth_time(const Time& start, const Time& dt, std::size_t n) {
-  return start + static_cast<unitless<Time>>(n) * dt;
-}
-
 template <class Dense>
 using argument_of = time_argument<typename Dense::time_type>;
 

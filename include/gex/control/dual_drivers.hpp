@@ -17,14 +17,20 @@
 
 namespace gex::detail {
 
+/// Whether a step is still due: `t` comes before `end`, or differs from it in its derivatives.
+template <class Time>
+bool falls_short(const Time& t, const Time& end, const Time& dt) {
+  return precedes(t, end, dt) || (t == end && detail::has_derivatives(Time(end - t)));
+}
+
 /// Fixed steps from `t` to `end`. Calls `after_step(t)`, and returns their number.
 template <class Stepper, class System, class State, class Time, class F>
 std::size_t step_to(Stepper& stepper, System& system, State& x, Time t, const Time& end,
                     const Time& dt, const F& after_step) {
   const Time start = t;
   std::size_t steps = 0;
-  while (precedes(t, end, dt) || (t == end && detail::has_derivatives(Time(end - t)))) {
-    Time next = start + from_count<unitless<Time>>(++steps) * dt;
+  while (detail::falls_short(t, end, dt)) {
+    Time next = detail::nth_time(start, dt, ++steps);
     if (!precedes(next, end, dt) || within_rounding(next, end)) next = end;
     stepper.do_step(system, x, t, Time(next - t));
     after_step(t = next);
@@ -36,7 +42,7 @@ std::size_t step_to(Stepper& stepper, System& system, State& x, Time t, const Ti
 template <class Stepper, class System, class State, class Time>
 std::size_t try_to(Stepper& stepper, System& system, State& x, Time t, const Time& end, Time& dt) {
   std::size_t steps = 0;
-  while (precedes(t, end, dt) || (t == end && detail::has_derivatives(Time(end - t)))) {
+  while (detail::falls_short(t, end, dt)) {
     const bool is_last = !precedes(Time(t + dt), end, dt);
     Time h = is_last ? Time(end - t) : dt;
     const Time aim = t + h;

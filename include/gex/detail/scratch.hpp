@@ -33,6 +33,12 @@ public:
     return *value_;
   }
 
+  /// The value, which is made from `args` if there is none.
+  template <class... Args>
+  T& get_or_emplace(const Args&... args) {
+    return value_ != nullptr ? *value_ : emplace(args...);
+  }
+
   void clear() noexcept { take(nullptr); }
 
   explicit operator bool() const noexcept { return value_ != nullptr; }

@@ -117,7 +117,7 @@ public:
     if constexpr (shifts) {
       swap(previous, control.start());
       if (!this->is_adjusted && detail::has_derivatives(t)) {
-        swap(this->unadjusted ? *this->unadjusted : this->unadjusted.emplace(), control.end());
+        swap(this->unadjusted.get_or_emplace(), control.end());
         this->is_adjusted = true;
       }
     }
@@ -241,7 +241,7 @@ private:
     must_forget_ = false;
   }
 
-  state& output() { return output_ ? *output_ : output_.emplace(current); }
+  state& output() { return output_.get_or_emplace(current); }
 
   BOOST_NOINLINE const state& projected_output(const real_time& when) {
     interior_.write(control, *this, when, output());

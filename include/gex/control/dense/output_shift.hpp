@@ -32,7 +32,7 @@ public:
 
   /// Scratch with a copy of `x`.
   state& state_like(const state& x) {
-    detail::copy_state(copy_ ? *copy_ : copy_.emplace(), x);
+    detail::copy_state(copy_.get_or_emplace(), x);
     return *copy_;
   }
 

@@ -7,6 +7,7 @@
 #include <gex/detail/finite.hpp>
 #include <gex/interface/step_forms.hpp>
 
+#include <cstddef>
 #include <limits>
 #include <stdexcept>
 
@@ -18,6 +19,11 @@ namespace gex::detail {
 template <class Time>
 bool precedes(const Time& a, const Time& b, const Time& dt) {
   return without_unit(dt) < 0 ? b < a : a < b;
+}
+
+template <class Time>
+Time nth_time(const Time& start, const Time& dt, std::size_t n) {
+  return start + from_count<unitless<Time>>(n) * dt;
 }
 
 template <class Time>

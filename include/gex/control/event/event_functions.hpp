@@ -55,7 +55,7 @@ public:
 
   real g(std::size_t i, const state& x, const real& t) const {
     if constexpr (run_type::shifts)
-      return without_unit(detail::constant_of(dual_g(i, x, with_unit<time>(t))));
+      return detail::time_value(dual_g(i, x, with_unit<time>(t)));
     else
       return run_.control.core().guarded(
           [&] { return static_cast<real>(events_[i].g(x, with_unit<time>(t))); });

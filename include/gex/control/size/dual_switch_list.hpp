@@ -33,8 +33,7 @@ public:
       if (detail::move_alike(a, b)) return true;
       fail_with<std::invalid_argument>({"gex: two switch times at t = ", a,
                                         " have different derivatives, and the system shows only "
-                                        "the sum of their jumps; move one "
-                                        "of them a little"});
+                                        "the sum of their jumps; move one of them a little"});
     };
     times.erase(std::unique(times.begin(), times.end(), are_one), times.end());
     times_ = std::make_shared<const std::vector<Time>>(std::move(times));

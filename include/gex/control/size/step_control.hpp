@@ -282,7 +282,7 @@ public:
   error_norm<space> norm;
 
 protected:
-  using planner::clock_, planner::last_time_, planner::next_, planner::orders_;
+  using planner::next_;
 
 private:
   using view = typename space::view_type;
@@ -292,6 +292,7 @@ private:
   static constexpr bool is_variable = planner_for<Stepper, Sampled>::is_variable;
   using orders_type = typename planner_for<Stepper, Sampled>::orders;
   using span = typename planner::span;
+  using planner::clock_, planner::last_time_, planner::orders_;
 
   // The parts of `attempt`, in its order.
 
@@ -375,8 +376,8 @@ private:
   }
 
   void project(const view& x, const span& step, bool is_for_interior) {
-    if (auto& kept = projection().unprojected; is_for_interior || estimator_type::prepares)
-      detail::copy_state(kept ? *kept : kept.emplace(), core().proposal());
+    if (is_for_interior || estimator_type::prepares)
+      detail::copy_state(projection().unprojected.get_or_emplace(), core().proposal());
     core().project(projection(), x, with_unit<time>(step.end));
     if constexpr (estimator_type::prepares) estimator_.follow_projection(core());
   }

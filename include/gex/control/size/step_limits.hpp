@@ -45,7 +45,7 @@ public:
       if (!detail::is_finite(without_unit(t)))
         fail_with<std::invalid_argument>({"gex: a switch time must be finite, not ", t});
       if constexpr (Split) whole.push_back(t);
-      sorted.push_back(without_unit(Split ? detail::constant_of(t) : t));
+      sorted.push_back(Split ? detail::time_value(t) : without_unit(t));
     }
     std::sort(sorted.begin(), sorted.end());
     auto list = sorted.empty() ? nullptr : std::make_shared<const std::vector<real>>(sorted);
